@@ -1,0 +1,34 @@
+"""Array types, and the cutting of arrays into pieces of work."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+
+
+def frozen(array: Array, dtype: Any) -> Array:
+    """Return a contiguous read-only view, copying only if the layout or type differs.
+
+    Numba compiles once per array type, and counts being writable as part of the type.
+    """
+    view: Array = np.require(array, dtype, ("C", "A")).view(np.ndarray)
+    view.flags.writeable = False
+    return view
+
+
+def row_ranges(indptr: Array, count: int) -> list[tuple[int, int]]:
+    """Cut the rows into at most `count` ranges of about equally many entries."""
+    goals = np.linspace(0, int(indptr[-1]), max(count, 1) + 1)[1:-1].astype(indptr.dtype)
+    cuts = {0, len(indptr) - 1, *np.searchsorted(indptr, goals).tolist()}
+    return list(pairwise(sorted(cuts)))
+
+
+def row_of_each_entry(indptr: Array) -> Array:
+    lengths = np.diff(indptr).astype(np.intp)
+    return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)

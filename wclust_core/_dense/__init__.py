@@ -1,0 +1,1 @@
+"""The dense route: BLAS on square tiles, from memory, a mapped file or a Dask array."""

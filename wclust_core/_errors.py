@@ -1,0 +1,42 @@
+"""The library's error, and wording that its messages share.
+
+Messages put each option in backticks, so that a caller can respell it, say as a flag.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+NodeNamer = Callable[[int], str]
+
+
+class InputError(ValueError):
+    """The graph or an argument cannot be used. The message gives cause and remedy."""
+
+
+@dataclass(frozen=True, order=True)
+class Offenders:
+    """The first of the edges that break a rule, and how many do."""
+
+    source: int
+    target: int
+    weight: str
+    count: int
+
+    def error(self, name: NodeNamer, problem: str) -> InputError:
+        others = f" (and {self.count - 1:,} more like it)" if self.count > 1 else ""
+        edge = f"({name(self.source)}, {name(self.target)})"
+        return InputError(f"Edge {edge} has weight {self.weight}{others}: {problem}")
+
+
+def listed(names: Iterable[object]) -> str:
+    return ", ".join(repr(name) for name in names)
+
+
+def unknown_choice(kind: str, value: object, choices: Iterable[str]) -> InputError:
+    choices = list(choices)
+    close = get_close_matches(str(value).lower(), choices, n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {listed(choices)}.")

@@ -1,0 +1,47 @@
+"""How kernels are compiled, and the compensated addition that they share.
+
+Kernels index with unsigned integers, which spares numba's check for negative indices.
+Numba's cache watches only a kernel's own file: after editing this one, delete the cache.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Typed as Any because kernels mix these with array elements.
+index: Any = np.uint64
+ZERO: Any = np.uint64(0)
+ONE: Any = np.uint64(1)
+
+
+def kernel(function: Function, **flags: Any) -> Function:
+    """Compile on first use, to run without the GIL."""
+    flags |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(function, cache=True, **flags))
+    except RuntimeError:  # Neither the install nor the user's cache folder is writable.
+        return cast(Function, numba.njit(function, **flags))
+
+
+def vector_kernel(function: Function) -> Function:
+    """Compile a kernel whose sums may be reordered for SIMD."""
+    return kernel(function, fastmath={"reassoc"})
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into the kernels that call it."""
+    return cast(Function, numba.njit(function, error_model="numpy", forceinline=True))
+
+
+@inlined
+def add_exactly(total: float, error: float, term: float) -> tuple[float, float]:
+    """Add a term, keeping what rounding loses, so that a hub's million terms do not drift."""
+    rounded = total + term
+    taken = rounded - total
+    return rounded, error + ((total - (rounded - taken)) + (term - taken))

@@ -1,0 +1,75 @@
+"""Triangle sums: choosing a kernel, and dealing its node ranges out to workers."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, Floats, row_ranges
+from .._definitions import MOTIFS, Form, Method, Side
+from .._executors import spread, worker_count
+from .._factors import Factor, sign
+from .._options import Settings
+from .._threads import checkpoint
+from .adjacency import Adjacency
+from .ordering import OrderedEdges, Ordering
+from .triangle_kernels import add_totals, motif_triangles, product_triangles
+
+# Edge visits in one kernel call: milliseconds, so that Ctrl-C is heard and lanes come out even.
+STEP_WORK = 500_000
+
+
+class _Job(NamedTuple):
+    """All that a worker needs."""
+
+    edges: OrderedEdges
+    arguments: tuple[Any, ...]
+    by_motif: bool
+    widest: int
+
+
+def triangle_sums(
+    adjacency: Adjacency,
+    ordering: Ordering,
+    method: Method,
+    by_motif: bool,
+    scale: float,
+    settings: Settings,
+) -> Floats:
+    def gather(factor: Factor, sides: list[Side], dtype: Any = np.float64) -> Array:
+        columns: Any = [partial(adjacency.values, factor, side, scale) for side in sides]
+        return ordering.gather(columns, dtype)
+
+    directed = adjacency.incoming is not None
+    product = method.form is Form.PRODUCT
+    by_motif = by_motif or not product
+    if by_motif:
+        sides = [Side.OUT, Side.IN] if directed else [Side.OUT]
+        signs = np.empty((0, 2), np.int8) if product else gather(sign, sides, np.int8)
+        arguments: tuple[Any, ...] = (gather(method.triangle, sides), signs, int(method.form))
+    else:
+        arguments = (gather(method.triangle, [Side.BOTH])[:, 0],)
+    job = _Job(ordering.edges, arguments, by_motif, ordering.widest)
+
+    steps = row_ranges(job.edges.indptr, int(ordering.work + len(job.edges.heads)) // STEP_WORK)
+    lane_count = max(1, min(worker_count(settings), len(steps)))
+    lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
+    totals = np.require(next(lanes), requirements="W")
+    for more in lanes:
+        add_totals(totals, more)
+    sums: Floats = (totals[:, :, 0] + totals[:, :, 1]).take(job.edges.ranks, axis=0)
+    # Read as pairs of arcs, an undirected triangle makes each motif twice.
+    return sums[:, :1] / 2 if by_motif and not directed else sums
+
+
+def _run_lane(job: _Job, steps: list[tuple[int, int]]) -> Floats:
+    size = len(job.edges.ranks)
+    slots = np.zeros(size, np.uint32)
+    totals = np.zeros((size, len(MOTIFS) if job.by_motif else 1, 2))
+    run: Any = motif_triangles if job.by_motif else product_triangles
+    for start, stop in steps:
+        checkpoint()
+        run(*job.edges, *job.arguments, slots, totals, job.widest, start, stop)
+    return totals
