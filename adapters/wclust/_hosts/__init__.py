@@ -1,0 +1,34 @@
+"""One adapter for each kind of graph. A new host is one file and one row below."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+
+from wclust_core._prepare import is_matrix
+
+from .base import Host
+from .matrix import MatrixHost
+
+# The library, its graph class, and our module and class for it.
+_ADAPTERS = (
+    ("networkx", "Graph", "networkx", "NetworkxHost"),
+    ("igraph", "Graph", "igraph", "IgraphHost"),
+    ("graph_tool", "Graph", "graph_tool", "GraphToolHost"),
+    ("pandas", "DataFrame", "frame", "FrameHost"),
+)
+
+
+def host_of(graph: object) -> Host:
+    """Wrap a graph in its adapter."""
+    if is_matrix(graph):
+        return MatrixHost(graph)
+    for library, graph_class, module, adapter in _ADAPTERS:
+        # Never a trial import: it is slow, and a mismatched graph-tool crashes the process.
+        if isinstance(graph, getattr(sys.modules.get(library), graph_class, ())):
+            host: Host = getattr(import_module(f".{module}", __name__), adapter)(graph)
+            return host
+    raise TypeError(
+        f"Cannot use a {type(graph).__name__} as a graph. Pass a networkx, igraph or graph-tool "
+        "graph, or a square SciPy, NumPy, Dask or pandas matrix. For a file, use wclust.read."
+    )

@@ -1,0 +1,58 @@
+"""Square pandas data frames, whose columns are matched to their rows by label."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wclust_core._arrays import Array, Floats
+from wclust_core._edges import square_size
+from wclust_core._errors import InputError
+from wclust_core._numbers import NUMERIC_KINDS
+from wclust_core._options import Settings
+
+from .base import Host
+from .matrix import check_matrix_weight
+
+
+class FrameHost(Host):
+    @cached_property
+    def labels(self) -> list[Any]:
+        square_size(self.graph.shape)
+        for axis, kind in ((self.graph.index, "row"), (self.graph.columns, "column")):
+            if axis.has_duplicates:
+                raise InputError(
+                    f"The {kind} label {axis[axis.duplicated()].tolist()[0]!r} appears twice. "
+                    "Give each node a label of its own, or pass `frame.to_numpy()`."
+                )
+        return list(self.graph.index)
+
+    def source(self, weight: Any, settings: Settings) -> Array:
+        check_matrix_weight(weight)
+        order = self._column_order()
+        plain = all(
+            isinstance(dtype, np.dtype) and dtype.kind in NUMERIC_KINDS
+            for dtype in self.graph.dtypes
+        )
+        entries: Array = self.graph.to_numpy(dtype=np.float64 if plain else object)
+        return entries if order == list(range(len(order))) else entries[:, order]
+
+    def _column_order(self) -> list[int]:
+        rows, columns = self.labels, list(self.graph.columns)
+        # read_csv makes numbers of row labels, and leaves the same column labels as text.
+        for spell in (lambda label: label, str):
+            places = {spell(label): at for at, label in enumerate(columns)}
+            order = [places.get(spell(label), -1) for label in rows]
+            if len(set(order) - {-1}) == len(rows):
+                return order
+        raise InputError(
+            f"Row {rows[int(np.argmin(order))]!r} has no column with the same label. Rows and "
+            "columns must name the same nodes; to match them by position, pass `frame.to_numpy()`."
+        )
+
+    def wrap(self, values: Floats, positions: Array | None) -> Any:
+        index = self.graph.index
+        return pd.Series(values, index=index if positions is None else index[positions])

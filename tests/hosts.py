@@ -1,0 +1,100 @@
+"""One edge list as a graph of each host, and each host's result as a list."""
+
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from wclust_core import _prepare
+from wclust_core._dense import tiles
+from wclust_core._sparse import adjacency, harmonic, triangles
+
+NEEDS_GRAPH_TOOL = [
+    pytest.mark.graph_tool,
+    pytest.mark.skipif(not find_spec("graph_tool"), reason="graph-tool is not installed"),
+]
+GRAPH_HOSTS = ["networkx", "igraph", pytest.param("graph-tool", marks=NEEDS_GRAPH_TOOL)]
+MATRIX_HOSTS = ["scipy", "numpy", "pandas"]
+HOSTS = GRAPH_HOSTS + MATRIX_HOSTS
+ROUTES = ["dense", "dense-tiled", "sparse", "sparse-split"]
+
+TRI = [(0, 1, 1), (0, 2, 1), (1, 2, 1)]
+PAW = [(0, 1, 8), (0, 2, 4), (1, 2, 2), (0, 3, 1)]
+
+
+def build(host, edges, directed=False, size=None):
+    """Return the graph with these (source, target, weight) edges on nodes 0, 1, ..."""
+    size = max(max(u, v) for u, v, _ in edges) + 1 if size is None else size
+    pairs, weights = [edge[:2] for edge in edges], [edge[2] for edge in edges]
+    if host == "networkx":
+        parallel = len({pair if directed else frozenset(pair) for pair in pairs}) < len(pairs)
+        kinds = (nx.MultiGraph, nx.MultiDiGraph) if parallel else (nx.Graph, nx.DiGraph)
+        graph = nx.empty_graph(size, kinds[directed])
+        graph.add_weighted_edges_from(edges)
+        return graph
+    if host == "igraph":
+        return igraph.Graph(size, pairs, directed, edge_attrs={"weight": weights})
+    if host == "graph-tool":
+        import graph_tool
+
+        graph = graph_tool.Graph(directed=directed)
+        graph.add_vertex(size)
+        graph.add_edge_list(np.array(pairs, dtype=int).reshape(-1, 2))
+        graph.ep["weight"] = graph.new_edge_property("double")
+        graph.ep["weight"].a[:] = weights
+        return graph
+    arcs = list(edges) + ([] if directed else [(v, u, w) for u, v, w in edges if u != v])
+    rows, columns, data = np.array(arcs, dtype=float).reshape(-1, 3).T
+    matrix = sparse.csr_matrix((data, (rows.astype(int), columns.astype(int))), (size, size))
+    if host == "scipy":
+        return matrix
+    return matrix.toarray() if host == "numpy" else pd.DataFrame(matrix.toarray())
+
+
+def as_list(result):
+    if isinstance(result, dict):
+        return list(result.values())
+    return np.asarray(getattr(result, "fa", result)).tolist()
+
+
+def node_attribute(graph, name):
+    if isinstance(graph, nx.Graph):
+        return [value for _, value in graph.nodes(data=name)]
+    return graph.vs[name] if isinstance(graph, igraph.Graph) else as_list(graph.vp[name])
+
+
+def random_edges(size, density, directed, seed=0, sigma=2.0):
+    rng = np.random.default_rng(seed)
+    present = rng.random((size, size)) < density
+    sources, targets = np.nonzero(
+        present & ~np.eye(size, dtype=bool) if directed else np.triu(present, 1)
+    )
+    weights = rng.lognormal(sigma=sigma, size=len(sources))
+    return list(zip(sources.tolist(), targets.tolist(), weights.tolist(), strict=True))
+
+
+def assert_close(actual, expected, rtol=1e-12, atol=0.0, err_msg=""):
+    np.testing.assert_allclose(actual, expected, rtol=rtol, atol=atol, err_msg=err_msg)
+
+
+@contextmanager
+def forced(route):
+    """Send every graph down one route, whole or cut into the smallest pieces."""
+    with pytest.MonkeyPatch.context() as patch:
+        if route.startswith("sparse"):
+            patch.setattr(_prepare, "SMALL_GRAPH_NODES", -1)
+            patch.setattr(_prepare, "DENSE_FROM", 2.0)
+        else:
+            patch.setattr(_prepare, "DENSE_FROM", 0.0)
+        if route == "dense-tiled":
+            patch.setattr(tiles, "TILE_WIDTH", 2)
+        if route == "sparse-split":
+            patch.setattr(adjacency, "BLOCK_ENTRIES", 5)
+            patch.setattr(triangles, "STEP_WORK", 3)
+            patch.setattr(harmonic, "_STEP_TERMS", 9)
+        yield

@@ -1,0 +1,25 @@
+"""Hypothesis strategies for small graphs."""
+
+from itertools import combinations, permutations
+
+from hypothesis import strategies as st
+
+ordinary_weights = st.floats(0.1, 10)
+wide_weights = st.one_of(
+    st.floats(-50, 50).map(lambda exponent: 10.0**exponent),
+    st.sampled_from([1e-50, 1e-17, 1.0, 1e50]),
+)
+
+
+def signed(weights):
+    return st.one_of(weights, weights.map(lambda weight: -weight))
+
+
+@st.composite
+def graphs(draw, weights=wide_weights, loops=False):
+    """Draw (size, edges, directed)."""
+    size, directed = draw(st.integers(3, 6)), draw(st.booleans())
+    pairs = list((permutations if directed else combinations)(range(size), 2))
+    pairs += [(node, node) for node in range(size) if loops]
+    absent = draw(st.sets(st.sampled_from(pairs), max_size=len(pairs) * 2 // 3))
+    return size, [(*pair, draw(weights)) for pair in pairs if pair not in absent], directed
