@@ -60,7 +60,7 @@ METHODS = {
         Method("zhang", Form.PRODUCT, factors.linear, factors.magnitude, 1e-102, True),
         Method("onnela", Form.PRODUCT, factors.cube_root, factors.presence, 1e-306, True),
         Method("binary", Form.PRODUCT, factors.sign, factors.presence, 0.0, True),
-        Method("barrat", Form.MEAN, factors.magnitude, factors.magnitude, 1e-306),
+        Method("barrat", Form.MEAN, factors.linear, factors.magnitude, 1e-306),
         Method(
             "holme", Form.PRODUCT, factors.linear, factors.magnitude, 1e-102,
             reach=Reach.ANY_NEIGHBOUR,

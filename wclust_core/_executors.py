@@ -5,15 +5,16 @@ from __future__ import annotations
 import pickle
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ._options import Settings
-from ._threads import in_order, thread_map, usable_cpus
+from ._threads import thread_map, usable_cpus
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -37,7 +38,7 @@ def spread(
     if is_dask_client(executor):
         return _on_cluster(task, shared, items, executor, window)
     if isinstance(executor, ThreadPoolExecutor):
-        return in_order(lambda item: executor.submit(task, shared, item), items, window)
+        return _in_order(lambda item: executor.submit(task, shared, item), items, window)
     return _on_processes(task, shared, items, executor, window)
 
 
@@ -64,6 +65,23 @@ def is_dask_client(executor: object) -> bool:
     return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
+def _in_order(
+    submit: Callable[[Item], Future[Result]], items: Sequence[Item], window: int
+) -> Iterator[Result]:
+    """Yield results in the order of `items`, with at most `window` of them outstanding."""
+    pending: deque[Future[Result]] = deque()
+    try:
+        for item in items:
+            pending.append(submit(item))
+            if len(pending) >= window:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
 def _on_cluster(
     task: Callable[[Any, Item], Result],
     shared: Any,
@@ -82,7 +100,7 @@ def _on_cluster(
             return client.submit(_run_sealed, task, handle, _Sealed(item), pure=False)
 
         try:
-            for result in in_order(submit, items[done:], window):
+            for result in _in_order(submit, items[done:], window):
                 done, failures = done + 1, 0
                 yield result
         except CancelledError:
@@ -114,7 +132,7 @@ def _on_processes(
         path = Path(folder, "shared")
         with path.open("wb") as file:
             pickle.dump(shared, file, pickle.HIGHEST_PROTOCOL)
-        yield from in_order(partial(executor.submit, _run_fetched, task, path), items, window)
+        yield from _in_order(partial(executor.submit, _run_fetched, task, path), items, window)
 
 
 def _run_fetched(task: Callable[[Any, Item], Result], path: Path, item: Item) -> Result:

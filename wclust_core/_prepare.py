@@ -25,8 +25,6 @@ from ._threads import interruptibly
 SMALL_GRAPH_NODES = 1000
 # From here BLAS is faster than listing triangles, and its tiles cost under 64 bytes an edge.
 DENSE_FROM = 0.2
-# Past this many entries, one of the gate's SciPy calls could hold up Ctrl-C.
-_LONG_GATE_ENTRIES = 5_000_000
 # About as many multiply-adds as BLAS does while the kernels load.
 _KERNEL_LOAD_COST = 2e10
 
@@ -124,4 +122,4 @@ def _admit_sparse(source: Any, settings: Settings, name: NodeNamer, weighted: bo
         return admit(source if listed else matrix_edges(source), settings, name, weighted)
 
     entries = len(source.sources) if listed else np.size(getattr(source, "data", ()))
-    return interruptibly(run) if entries > _LONG_GATE_ENTRIES else run()
+    return interruptibly(run, entries)

@@ -53,9 +53,9 @@ class Wedges(NamedTuple):
 class Route(Protocol):
     """A way to compute the sums behind every coefficient.
 
-    Both routes form "all second spokes but one" as `rest + (top - excluded)`, where `top` is
-    a node's largest spoke and `rest` the sum of its others. The difference is between two
-    inputs and is not negative, so no rounded sum is ever cancelled.
+    "All second spokes but one" is formed as `rest + (top - excluded)`, where `top` is a node's
+    largest spoke and `rest` the sum of its others. The difference is between two inputs and
+    is not negative, so no rounded sum is ever cancelled.
     """
 
     @property

@@ -1,6 +1,6 @@
 """Work on this process's threads.
 
-No pool outlives its call, so there is nothing to share between callers or to lose in a fork.
+No thread outlives its call, so there is nothing to share between callers or to lose in a fork.
 """
 
 from __future__ import annotations
@@ -9,14 +9,18 @@ import math
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, Generic, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_UNREAD_PER_THREAD = 8
+_POLL_SECONDS = 0.1
+_LONG_CALL_ENTRIES = 5_000_000
 
 _worker = threading.local()
 
@@ -43,23 +47,6 @@ def checkpoint() -> None:
         raise CancelledError
 
 
-def in_order(
-    submit: Callable[[Item], Future[Result]], items: Iterable[Item], window: int
-) -> Iterator[Result]:
-    """Yield results in the order of `items`, with at most `window` of them outstanding."""
-    pending: deque[Future[Result]] = deque()
-    try:
-        for item in items:
-            pending.append(submit(item))
-            if len(pending) >= window:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
 def thread_map(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
@@ -69,7 +56,7 @@ def thread_map(
             checkpoint()
             yield task(item)
     else:
-        yield from _pool_map(task, items, min(threads, len(items)))
+        yield from _Crew(task, items, helpers=min(threads, len(items)) - 1).results()
 
 
 def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:
@@ -77,27 +64,67 @@ def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: 
     deque(thread_map(task, items, threads), maxlen=0)
 
 
-def interruptibly(task: Callable[[], Result]) -> Result:
-    """Run one long call into NumPy or SciPy, while this thread listens for Ctrl-C."""
-    (result,) = _pool_map(lambda _: task(), [None], 1)
+def interruptibly(task: Callable[[], Result], entries: int) -> Result:
+    """Run a call into NumPy or SciPy, on a helper if it is long enough to hold up Ctrl-C."""
+    if entries < _LONG_CALL_ENTRIES:
+        return task()
+    (result,) = _Crew(lambda _: task(), [None], helpers=1).results(caller_works=False)
     return result
 
 
-def _pool_map(
-    task: Callable[[Item], Result], items: Sequence[Item], threads: int
-) -> Iterator[Result]:
-    abandoned = threading.Event()
-    chain = (*getattr(_worker, "abandoned", ()), abandoned)
+class _Crew(Generic[Item, Result]):
+    """The caller and some helpers, each taking the next item as soon as it is free.
 
-    def run(item: Item) -> Result:
+    A ThreadPoolExecutor wakes its caller for every result, which on passes of a few
+    milliseconds costs all that a second thread gains.
+    """
+
+    def __init__(self, task: Callable[[Item], Result], items: Sequence[Item], helpers: int) -> None:
+        self._task, self._items, self._helpers = task, items, helpers
+        self._tickets = iter(range(len(items)))
+        self._lock = threading.Lock()
+        self._room = threading.Semaphore(_UNREAD_PER_THREAD * (helpers + 1))
+        self._done: dict[int, tuple[Any, BaseException | None]] = {}
+        self._progress, self._abandoned = threading.Event(), threading.Event()
+
+    def results(self, caller_works: bool = True) -> Iterator[Result]:
+        chain = (*getattr(_worker, "abandoned", ()), self._abandoned)
+        try:
+            for _ in range(self._helpers):
+                threading.Thread(target=self._help, args=(chain,), name="wclust").start()
+            for at in range(len(self._items)):
+                while at not in self._done:
+                    checkpoint()
+                    free = caller_works and self._room.acquire(blocking=False)
+                    if not (free and self._take(catching=Exception)):
+                        self._progress.wait(_POLL_SECONDS)
+                        self._progress.clear()
+                result, error = self._done.pop(at)
+                if error is not None:  # Raised in its turn, so the first fault is the one told.
+                    raise error
+                self._room.release()
+                yield result
+        finally:
+            self._abandoned.set()
+
+    def _help(self, chain: tuple[threading.Event, ...]) -> None:
         _worker.abandoned = chain
-        checkpoint()
-        return task(item)
+        while not any(event.is_set() for event in chain):
+            if self._room.acquire(timeout=_POLL_SECONDS):
+                if not self._take(catching=BaseException):
+                    return
+            elif not threading.main_thread().is_alive():
+                return  # Nobody is reading the results, and waiting would hold up the exit.
 
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="wclust")
-    try:
-        yield from in_order(lambda item: pool.submit(run, item), items, window=8 * threads)
-        pool.shutdown()
-    finally:
-        abandoned.set()
-        pool.shutdown(wait=False)
+    def _take(self, catching: type[BaseException]) -> bool:
+        """Work the next item, if one is left."""
+        with self._lock:
+            at = next(self._tickets, None)
+        if at is None:
+            return False
+        try:
+            self._done[at] = self._task(self._items[at]), None
+        except catching as error:
+            self._done[at] = None, error
+        self._progress.set()
+        return True

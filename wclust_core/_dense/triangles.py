@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._definitions import MOTIFS, Form, Method, Side
-from .._factors import linear, sign
+from .._factors import sign
 from .._threads import checkpoint
 from .blas import single_threaded_blas
 from .tile import Tile
@@ -21,7 +21,7 @@ Credits = list[tuple[slice, Floats]]
 def triangle_sums(tiles: Tiles, method: Method, by_motif: bool, scale: float) -> Floats:
     triples = combinations_with_replacement(range(len(tiles.ranges)), 3)
     groups = [[(i, j), (j, k), (i, k)] for i, j, k in triples]
-    task = partial(_credit_triple, method.form, by_motif, scale)
+    task = partial(_credit_triple, method, by_motif, scale)
     sums = np.zeros((tiles.size, len(MOTIFS) if by_motif else 1))
     with single_threaded_blas():
         for credits in tiles.map(task, groups, partial(_prepare, method, by_motif, scale)):
@@ -38,11 +38,11 @@ def _prepare(method: Method, by_motif: bool, scale: float, tile: Tile) -> Tile:
 
 
 def _credit_triple(
-    form: Form, by_motif: bool, scale: float, ij: Tile, jk: Tile, ik: Tile
+    method: Method, by_motif: bool, scale: float, ij: Tile, jk: Tile, ik: Tile
 ) -> Credits:
     with single_threaded_blas(), np.errstate(under="ignore"):
-        if form is Form.MEAN:
-            return _means([ij, jk, ik], by_motif, scale)
+        if method.form is Form.MEAN:
+            return _means([ij, jk, ik], method, by_motif, scale)
         if by_motif:
             return _by_corner([ij, jk, ik], [ij, jk, ik], [ij, jk, ik], MOTIFS)
         return _symmetric_products(ij, jk, ik)
@@ -66,9 +66,9 @@ def _symmetric_products(ij: Tile, jk: Tile, ik: Tile) -> Credits:
     return credits
 
 
-def _means(tiles: list[Tile], by_motif: bool, scale: float) -> Credits:
+def _means(tiles: list[Tile], method: Method, by_motif: bool, scale: float) -> Credits:
     """Split (a + b) / 2 into a term with the weight of a and a term with that of b."""
-    weights = [tile.factored(linear, scale) for tile in tiles]
+    weights = [tile.factored(method.triangle, scale) for tile in tiles]
     signs = [tile.factored(sign, scale) for tile in tiles]
     if by_motif:
         credits = _by_corner(weights, signs, signs, MOTIFS)

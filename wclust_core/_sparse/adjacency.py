@@ -14,7 +14,7 @@ from .._threads import interruptibly, thread_each
 from .jit import ONE, index, kernel
 
 # Entries worked at a time: few enough that a block's temporary arrays stay in cache.
-BLOCK_ENTRIES = 1 << 16
+BLOCK_ENTRIES = 1 << 17
 
 
 class Adjacency(NamedTuple):
@@ -47,7 +47,7 @@ def adjacency_of(graph: Graph, threads: int) -> Adjacency:
     rows = _arrays(graph.matrix)
     if graph.mirrored:
         return Adjacency(*rows, None)
-    columns = _arrays(interruptibly(graph.matrix.tocsc))
+    columns = _arrays(interruptibly(graph.matrix.tocsc, graph.matrix.nnz))
     indptr = rows[0] + columns[0]
     blocks = row_blocks(indptr)
     directed = graph.facts.directed

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -45,3 +47,20 @@ def add_exactly(total: float, error: float, term: float) -> tuple[float, float]:
     rounded = total + term
     taken = rounded - total
     return rounded, error + ((total - (rounded - taken)) + (term - taken))
+
+
+def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
+    """Start loading `array[position]` into cache. Any position is safe: nothing is read."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], shape)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+        builder.call(function, [address, flag(0), flag(3), flag(1)])  # Read, keep, data.
+
+    return numba.void(array, position), generate
+
+
+prefetch: Any = intrinsic(_prefetch)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .._gate import Graph, scaled_graph, settle_direction
 from .._numbers import NUMERIC_KINDS, as_floats
 from .._options import Settings
 from .._rules import Extent
-from .._threads import thread_map
+from .._threads import interruptibly, thread_map
 from .adjacency import row_blocks
 from .jit import ONE, ZERO, index, inlined, kernel
 
@@ -50,7 +51,9 @@ def screen(matrix: Any, settings: Settings, name: NodeNamer, weighted: bool) -> 
             return None
         graph = scaled_graph(matrix, False, extent, settings, name, weighted)
         return Graph(matrix, replace(graph.facts, edges=matrix.nnz // 2), mirrored=True)
-    matrix, directed, merged = settle_direction(matrix, None, settings)
+    matrix, directed, merged = interruptibly(
+        partial(settle_direction, matrix, None, settings), len(weights)
+    )
     extent = extent if directed else Extent.of(matrix.data)
     graph = scaled_graph(matrix, directed, extent, settings, name, weighted)
     return replace(graph, facts=replace(graph.facts, merged=merged))
