@@ -49,14 +49,11 @@ class _BlasLimit:
                     self._original = None
 
     def _set_for_process(self, counts: list[int]) -> None:
-        def apply() -> None:
-            for library, count in zip(self._controller.lib_controllers, counts, strict=True):
-                library.set_num_threads(count)
-
-        # threadpoolctl ignores other threads while the one that set a limit is alive.
-        setter = threading.Thread(target=apply)
-        setter.start()
-        setter.join()
+        for library, count in zip(self._controller.lib_controllers, counts, strict=True):
+            library.set_num_threads(count)
+            # Newer threadpoolctl would ignore the other threads, and one may lift this limit.
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread()
 
 
 _limit = _BlasLimit()

@@ -1,0 +1,32 @@
+"""What networkx is told about the wclust backend.
+
+Every `import networkx` loads this file, so it imports nothing.
+"""
+
+
+def get_info() -> dict[str, object]:
+    weighted = {
+        "additional_docs": (
+            "Without extra keywords the answer is networkx's own. With any of them wclust's\n"
+            "rules apply, and the keywords of ``wclust.Options`` are accepted too."
+        ),
+        "additional_parameters": {
+            "method : str, optional": (
+                '"continuous" (wclust\'s default), "zhang", "onnela", "binary", "barrat", '
+                '"holme" or "miyajima".'
+            ),
+            "mode : str, optional": '"total", "cycle", "middleman", "fan-in" or "fan-out".',
+        },
+    }
+    return {
+        "backend_name": "wclust",
+        "project": "wclust",
+        "package": "wclust",
+        "short_summary": "Fast weighted and directed clustering, in seven definitions.",
+        "functions": {
+            "average_clustering": weighted,
+            "clustering": weighted,
+            "transitivity": {},
+            "triangles": {},
+        },
+    }

@@ -1,0 +1,38 @@
+"""The object that networkx dispatches to.
+
+Under priority networkx consults it on every call, so wclust loads only when there is work.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .costs import should_run
+
+__all__ = ["convert_from_nx", "convert_to_nx", "should_run"]
+
+_FUNCTIONS = ("average_clustering", "clustering", "transitivity", "triangles")
+
+
+def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
+    """Hand over the live graph: a copy in networkx's cache would miss changed weights."""
+    return graph
+
+
+def convert_to_nx(result: Any, **_: Any) -> Any:
+    return result
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _FUNCTIONS:
+        raise AttributeError(name)
+
+    def run(G: Any, *arguments: Any, **keywords: Any) -> Any:
+        from wclust import _networkx_backend
+
+        # An entry left in the cache makes networkx warn that it may be stale.
+        cache = getattr(G, "__networkx_cache__", None) or {}
+        cache.get("backends", {}).pop("wclust", None)
+        return getattr(_networkx_backend, name)(G, *arguments, **keywords)
+
+    return run
