@@ -43,22 +43,26 @@ def prepare(
     settings: Settings,
     name: NodeNamer = str,
     weighted: bool = True,
+    uses: int = 1,
 ) -> Route:
-    """Check `Edges` or a matrix, and return a route that can compute `wanted` on it."""
+    """Check `Edges` or a matrix, and return a route that can compute `wanted` on it.
+
+    `uses` counts the graphs like it that the caller has, which share the kernels' loading.
+    """
     if isinstance(source, Edges) or issparse(source):
         graph = _screened(source, settings, name, weighted) or _admit_sparse(
             source, settings, name, weighted
         )
-        return route_for(graph, wanted, settings)
+        return route_for(graph, wanted, settings, uses)
     dense = admit_array(source, settings, name, weighted)
     if not dense.tiles.in_memory and _needs_pairs(wanted):
         raise InputError(
             "Method 'miyajima' is no matrix product, so it cannot be worked in blocks. Leave it "
             "out, or hold the matrix in memory: load it, or for a mapped file raise `memory`."
         )
-    if not dense.tiles.in_memory or _suits_blas(dense.facts, wanted):
+    if not dense.tiles.in_memory or _suits_blas(dense.facts, wanted, uses):
         return dense
-    return route_for(to_graph(dense), wanted, settings)
+    return route_for(to_graph(dense), wanted, settings, uses)
 
 
 def prepare_graph(source: Any, settings: Settings, name: NodeNamer, weighted: bool) -> Graph:
@@ -68,8 +72,8 @@ def prepare_graph(source: Any, settings: Settings, name: NodeNamer, weighted: bo
     return to_graph(admit_array(source, settings, name, weighted))
 
 
-def route_for(graph: Graph, wanted: Sequence[Coefficient], settings: Settings) -> Route:
-    if _suits_blas(graph.facts, wanted):
+def route_for(graph: Graph, wanted: Sequence[Coefficient], settings: Settings, uses: int) -> Route:
+    if _suits_blas(graph.facts, wanted, uses):
         return DenseRoute(GraphTiles(graph, settings.threads), graph.facts)
     from ._sparse.route import SparseRoute  # Loads numba.
 
@@ -100,7 +104,7 @@ def _needs_pairs(wanted: Sequence[Coefficient]) -> bool:
     return any(each.method.form is Form.HARMONIC for each in wanted)
 
 
-def _suits_blas(facts: Facts, wanted: Sequence[Coefficient], uses: int = 1) -> bool:
+def _suits_blas(facts: Facts, wanted: Sequence[Coefficient], uses: int) -> bool:
     if _needs_pairs(wanted):
         return False
     small = facts.nodes <= SMALL_GRAPH_NODES and uses * facts.nodes**3 <= _KERNEL_LOAD_COST

@@ -11,7 +11,8 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from functools import cache
+from contextvars import ContextVar
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -23,6 +24,10 @@ _POLL_SECONDS = 0.1
 _LONG_CALL_ENTRIES = 5_000_000
 
 _worker = threading.local()
+# If set, is passed the results and the length of each outermost pass, to show its progress.
+watcher: ContextVar[Callable[[Iterator[Any], int], Iterator[Any]] | None] = ContextVar(
+    "watcher", default=None
+)
 
 
 def usable_cpus() -> int:
@@ -51,12 +56,29 @@ def thread_map(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, so that sums of them are reproducible."""
+    watch = watcher.get()
+    if watch is not None and len(items) > 1:
+        return watch(_results(partial(_unwatched, task), items, threads), len(items))
+    return _results(task, items, threads)
+
+
+def _results(
+    task: Callable[[Item], Result], items: Sequence[Item], threads: int
+) -> Iterator[Result]:
     if threads == 1 or len(items) <= 1:
         for item in items:
             checkpoint()
             yield task(item)
     else:
         yield from _Crew(task, items, helpers=min(threads, len(items)) - 1).results()
+
+
+def _unwatched(task: Callable[[Item], Result], item: Item) -> Result:
+    token = watcher.set(None)
+    try:
+        return task(item)
+    finally:
+        watcher.reset(token)
 
 
 def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:

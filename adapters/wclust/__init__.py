@@ -17,6 +17,8 @@ from ._coefficients import (
     triangles,
     triplets,
 )
+from ._cohort import cohort
+from ._files.read import read
 from ._tables import annotate, table
 
 __all__ = [
@@ -27,7 +29,9 @@ __all__ = [
     "average_clustering",
     "closure",
     "clustering",
+    "cohort",
     "global_clustering",
+    "read",
     "table",
     "triangles",
     "triplets",

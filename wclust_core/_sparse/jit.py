@@ -1,4 +1,4 @@
-"""How kernels are compiled, and the compensated addition that they share.
+"""How kernels are compiled, and the small helpers that they share.
 
 Kernels index with unsigned integers, which spares numba's check for negative indices.
 Numba's cache watches only a kernel's own file: after editing this one, delete the cache.
@@ -47,6 +47,14 @@ def add_exactly(total: float, error: float, term: float) -> tuple[float, float]:
     rounded = total + term
     taken = rounded - total
     return rounded, error + ((total - (rounded - taken)) + (term - taken))
+
+
+@inlined
+def mix(bits: Any) -> Any:
+    """Scramble 64 bits one to one, by the finaliser of SplitMix64."""
+    bits = (bits ^ (bits >> index(30))) * index(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> index(27))) * index(0x94D049BB133111EB)
+    return bits ^ (bits >> index(31))
 
 
 def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:

@@ -18,7 +18,7 @@ from .._options import Settings
 from .._rules import Extent
 from .._threads import interruptibly, thread_map
 from .adjacency import row_blocks
-from .jit import ONE, ZERO, index, inlined, kernel
+from .jit import ONE, ZERO, index, kernel, mix
 
 
 def screen(matrix: Any, settings: Settings, name: NodeNamer, weighted: bool) -> Graph | None:
@@ -59,14 +59,6 @@ def screen(matrix: Any, settings: Settings, name: NodeNamer, weighted: bool) -> 
     return replace(graph, facts=replace(graph.facts, merged=merged))
 
 
-@inlined
-def _mix(bits: Any) -> Any:
-    """Scramble 64 bits one to one, by the finaliser of SplitMix64."""
-    bits = (bits ^ (bits >> index(30))) * index(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> index(27))) * index(0x94D049BB133111EB)
-    return bits ^ (bits >> index(31))
-
-
 @kernel
 def _scan(
     indptr: Array, indices: Array, weight_bits: Array, start: int, stop: int
@@ -87,7 +79,7 @@ def _scan(
             floor = column + ONE
             least, most = min(least, bits), max(most, bits)
             pair = (min(row, column) << index(32)) | max(row, column)
-            hashed = _mix(_mix(pair) ^ bits)
+            hashed = mix(mix(pair) ^ bits)
             imbalance += hashed if row < column else ZERO - hashed
         untidy |= floor > size
     return not untidy, least, most, imbalance

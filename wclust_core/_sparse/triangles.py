@@ -62,7 +62,7 @@ def triangle_sums(
     steps = row_ranges(job.edges.indptr, int(ordering.work + len(job.edges.heads)) // STEP_WORK)
     worth = int(ordering.work / (_LANE_COST * max(1, len(job.edges.ranks))))
     workers = worker_count(settings)
-    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER) if workers > 1 else 1
+    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
     lane_count = max(1, min(workers * per_worker, len(steps)))
     lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
     totals = np.require(next(lanes), requirements="W")

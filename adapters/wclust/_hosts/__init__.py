@@ -9,6 +9,7 @@ from wclust_core._prepare import is_matrix
 
 from .base import Host
 from .matrix import MatrixHost
+from .network import Network, NetworkHost
 
 # The library, its graph class, and our module and class for it.
 _ADAPTERS = (
@@ -23,6 +24,8 @@ def host_of(graph: object) -> Host:
     """Wrap a graph in its adapter."""
     if is_matrix(graph):
         return MatrixHost(graph)
+    if isinstance(graph, Network):
+        return NetworkHost(graph)
     for library, graph_class, module, adapter in _ADAPTERS:
         # Never a trial import: it is slow, and a mismatched graph-tool crashes the process.
         if isinstance(graph, getattr(sys.modules.get(library), graph_class, ())):

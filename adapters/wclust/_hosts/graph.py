@@ -24,6 +24,8 @@ MISSING = object()
 
 
 class GraphHost(Host):
+    gap = "has no attribute"  # How a message says that an edge lacks a value.
+
     @abstractmethod
     def is_directed(self) -> bool: ...
 
@@ -37,6 +39,10 @@ class GraphHost(Host):
     @abstractmethod
     def attribute(self, name: Any) -> Values | None:
         """Return a value or MISSING for each edge, or None if the name is unknown."""
+
+    def declares(self, name: Any) -> bool:
+        """Tell whether an attribute exists even if it has no values, as a file's column does."""
+        return False
 
     def given_weights(self, weight: Any) -> Values | None:
         """Return the weights if `weight` gives them itself, and is not a name."""
@@ -111,12 +117,12 @@ class GraphHost(Host):
         if not unread:
             return numbers
         gaps = [edge for edge in unread if values[edge] is MISSING]
-        if len(gaps) == np.count_nonzero(proper):
+        if len(gaps) == np.count_nonzero(proper) and not self.declares(name):
             return None
         if gaps and default is None:
             edge = f"({self.name(sources[gaps[0]])}, {self.name(targets[gaps[0]])})"
             others = f", like {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
-            raise InputError(f"Edge {edge} has no attribute {name!r}{others}. {remedy}")
+            raise InputError(f"Edge {edge} {self.gap} {name!r}{others}. {remedy}")
         # The gate names whatever else is not a number.
         return [default if value is MISSING else value for value in values]
 

@@ -1,0 +1,43 @@
+"""The command line: one message and an exit code for whatever goes wrong."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from wclust_core._errors import InputError
+
+from . import commands
+from .arguments import parser
+from .messages import say
+
+_FAILED, _INTERRUPTED = 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = parser().parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"wclust: warning: {message}")
+            getattr(commands, given.command)(given)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has all it wants. Python's own flush at exit must not complain either.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, ModuleNotFoundError) as error:
+        return _fail(str(error))
+    except OSError as error:
+        known = error.filename and error.strerror
+        return _fail(f"{error.filename}: {error.strerror}." if known else str(error))
+    except MemoryError:
+        return _fail("Out of memory. A large matrix saved as .npy is worked in blocks.")
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return 0
+
+
+def _fail(message: str) -> int:
+    say(f"wclust: error: {message}")
+    return _FAILED

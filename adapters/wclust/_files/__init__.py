@@ -1,0 +1,1 @@
+"""Reading networks from files, and writing tables and graphs to them."""

@@ -1,0 +1,64 @@
+"""Writing a network that was read from a file as GraphML, with its attributes."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import IO, Any
+
+import networkx as nx
+import numpy as np
+
+from wclust_core._arrays import row_of_each_entry
+from wclust_core._errors import InputError
+from wclust_core._options import Settings
+
+from .._hosts.graph import MISSING
+from .._hosts.network import NetworkHost
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def write_graphml(host: NetworkHost, settings: Settings, file: IO[bytes]) -> None:
+    content = host.content
+    sources, targets, attributes, directed = _edges(host, settings)
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    graph.graph.update({name: _scalar(value) for name, value in content.graph_attributes.items()})
+    labels = list(map(_scalar, content.labels))
+    graph.add_nodes_from(labels)
+    for name, values in content.node_attributes.items():
+        for label, value in values.items():
+            graph.nodes[label][_scalar(name)] = _scalar(value)
+    names = list(map(_scalar, attributes))
+    ids = attributes.get("id", ())
+    # networkx writes an edge's key as its id, which must be unique in the file.
+    keep_ids = len({str(each) for each in ids if each is not MISSING}) == len(sources)
+    for at, (u, v, *row) in enumerate(zip(sources, targets, *attributes.values(), strict=True)):
+        key = graph.add_edge(labels[u], labels[v], str(_scalar(ids[at])) if keep_ids else f"e{at}")
+        graph[labels[u]][labels[v]][key].update(
+            (name, _scalar(value))
+            for name, value in zip(names, row, strict=True)
+            if value is not MISSING
+        )
+    nx.write_graphml_xml(graph, file, infer_numeric_types=True)
+
+
+def _edges(host: NetworkHost, settings: Settings) -> tuple[Any, Any, dict[str, Any], bool]:
+    """Return the file's own edges; those of a matrix as they passed the gate."""
+    if host.content.edges is not None:
+        attributes = {name: host.attribute(name) for name in host.attribute_names()}
+        return *host.ends, attributes, host.reads_arcs(settings)
+    graph = host.simple_graph("weight", settings)
+    matrix = graph.matrix
+    attributes = {} if host.unweighted else {"weight": matrix.data}
+    return row_of_each_entry(matrix.indptr), matrix.indices, attributes, graph.facts.directed
+
+
+def _scalar(value: Any) -> Any:
+    """Return a value of a type that GraphML has; a nested one becomes JSON."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if not isinstance(value, (str, int, float)):
+        value = json.dumps(value, default=list)
+    if isinstance(value, str) and _NOT_XML.search(value):
+        raise InputError(f"XML cannot hold the control character in {value!r}. Write CSV or JSON.")
+    return value

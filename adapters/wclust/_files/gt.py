@@ -1,0 +1,73 @@
+"""graph-tool's binary format, through its own reader."""
+
+from __future__ import annotations
+
+import io
+import threading
+from importlib.util import find_spec
+from typing import Any
+
+from wclust_core._errors import InputError
+
+from .._hosts.network import Content
+from .common import check_declared, reading
+from .records import Columns, graph_content
+
+_unpickler_lock = threading.Lock()
+
+
+def read_gt(data: bytes) -> Content:
+    if not find_spec("graph_tool"):
+        raise InputError(
+            "A .gt file needs graph-tool, which is not installed. Install it (on Debian, "
+            "python3-graph-tool), or have the file saved as GraphML."
+        )
+    check_declared(_declared_nodes(data), len(data))
+    with reading(".gt"):
+        graph = _load_without_pickles(data)
+    edges = graph.get_edges([graph.edge_index]).reshape(-1, 3)
+    nodes = _columns(graph.vp, graph.get_vertices(), graph.vertices)
+    attributes = _columns(graph.ep, edges[:, 2], graph.edges)
+    ids = [str(vertex) for vertex in range(graph.num_vertices())]
+    label = "label" if "label" in nodes else "name"
+    content = graph_content(".gt", ids, nodes, label, edges[:, :2], attributes, graph.is_directed())
+    content.graph_attributes = {
+        name: graph.gp[name] for name, each in graph.gp.items() if not _is_pickled(each)
+    }
+    return content
+
+
+def _declared_nodes(data: bytes) -> int:
+    """The header is a signature, version, byte order, comment, direction and node count."""
+    order: Any = "big" if data[7:8] == b"\1" else "little"
+    count_at = 16 + int.from_bytes(data[8:16], order) + 1
+    return int.from_bytes(data[count_at : count_at + 8], order)
+
+
+def _load_without_pickles(data: bytes) -> Any:
+    """Load the graph, leaving its Python-object properties unread: they could run code."""
+    import graph_tool
+    from graph_tool import gt_io
+
+    with _unpickler_lock:
+        gt_io.libgraph_tool_core.set_unpickler(lambda stream: None)
+        try:
+            return graph_tool.load_graph(io.BytesIO(data), fmt="gt")
+        finally:
+            gt_io.libgraph_tool_core.set_unpickler(gt_io.unpickler)
+
+
+def _is_pickled(values: Any) -> bool:
+    return bool(values.value_type() == "python::object")
+
+
+def _columns(maps: Any, indices: Any, descriptors: Any) -> Columns:
+    columns: Columns = {}
+    for name, values in maps.items():
+        if values.python_value_type() in (int, float):
+            columns[name] = values.a[indices].astype(values.python_value_type()).tolist()
+        elif not _is_pickled(values):
+            plain = values.python_value_type()
+            convert = plain if plain in (str, bool) else list
+            columns[name] = [convert(values[each]) for each in descriptors()]
+    return columns

@@ -1,0 +1,114 @@
+"""From a path to bytes, and from bytes in any encoding to UTF-8."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import re
+import sys
+from pathlib import Path
+
+from wclust_core._errors import InputError
+
+from .common import reading
+
+# A compressed file may expand to this many bytes, or this many times its size if that is more.
+EXPANDED_BYTES = 2 * 10**9
+EXPANSION = 100
+_CHUNK = 1 << 24
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def load_bytes(path: str) -> bytes:
+    """Read a file, or standard input for "-", and unpack it if it is gzipped."""
+    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    unpacked = io.BytesIO()
+    with reading("gzip"), gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
+        while chunk := packed.read(_CHUNK):
+            unpacked.write(chunk)
+            check_expansion(unpacked.tell(), len(data))
+    return unpacked.getvalue()
+
+
+def check_expansion(expanded: int, packed: int) -> None:
+    limit = max(EXPANDED_BYTES, EXPANSION * packed)
+    if expanded > limit:
+        raise InputError(
+            f"The file expands to more than {limit:,} bytes, the limit for one of its size. "
+            "If it is real, unpack it or save it uncompressed."
+        )
+
+
+def refuse_entities(xml: bytes) -> None:
+    if b"<!ENTITY" in xml:
+        raise InputError(
+            "The XML declares entities, which can expand without bound. Remove its DOCTYPE."
+        )
+
+
+def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    """Return the text in UTF-8, with no byte-order mark and with LF line ends."""
+    encoding = encoding or _marked_encoding(data)
+    if encoding is not None:
+        try:
+            data = data.decode(encoding).encode()
+        except (LookupError, UnicodeError) as error:
+            raise InputError(
+                f"The text cannot be read as {encoding} ({error}). Name its `encoding`."
+            ) from error
+    if b"\0" in data:
+        raise InputError(
+            "This is a binary file in no format that wclust reads. Export it as CSV, or if it "
+            "is text, name its `encoding`."
+        )
+    if not data.isascii() and not _is_utf8(data):
+        _refuse_mixture(data)
+        notes.append("not UTF-8, so labels were read as Windows-1252 (see `encoding`)")
+        # The five bytes that this code page lacks stay distinct, as in Latin-1.
+        table = "".join(
+            bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
+        )
+        data = data.decode("latin-1").translate(table).encode()
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = (data[start:2000:2] for start in (0, 1))
+    for zeros, text, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) // 2 and text.count(0) <= len(text) // 10:
+            return encoding
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    # A declaration that we could read as ASCII is wrong if it says UTF-16.
+    return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
+
+
+def _refuse_mixture(data: bytes) -> None:
+    """Text that is partly UTF-8 would spell one label in two ways."""
+    if not data.decode(errors="ignore").isascii():
+        text = data.decode(errors="surrogateescape")
+        line = re.split("[\udc80-\udcff]", text, maxsplit=1)[0].count("\n") + 1
+        raise InputError(
+            f"Line {line} is not UTF-8, though other text looks like it. Correct that line, or "
+            "name the file's `encoding`."
+        )
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,37 @@
+"""Progress bars, shown only on a terminal or in a notebook, once work has taken a second."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from wclust_core._threads import watcher
+
+Item = TypeVar("Item")
+DELAY_SECONDS = 1.0
+
+
+def progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+    if not _is_watched():
+        return iter(items)
+    from tqdm.auto import tqdm
+
+    bar: Iterable[Item] = tqdm(items, label, total, leave=False, delay=DELAY_SECONDS)
+    return iter(bar)
+
+
+@contextmanager
+def passes_shown(label: str) -> Iterator[None]:
+    """Show a bar for each long pass that the core makes on this thread."""
+    token = watcher.set(lambda results, total: progress(results, total, label))
+    try:
+        yield
+    finally:
+        watcher.reset(token)
+
+
+def _is_watched() -> bool:
+    stream: Any = sys.stderr
+    return "ipykernel" in sys.modules or (stream is not None and stream.isatty())
