@@ -140,26 +140,31 @@ def coefficient(measure: str, method: object, mode: object) -> Coefficient:
     return Coefficient(measure, METHODS[method], MODES[measure][mode])
 
 
-def coefficients(methods: str | Iterable[str], modes: str | Iterable[str]) -> list[Coefficient]:
-    """Return each measure that has one of these methods and one of these modes."""
+def coefficients(
+    methods: str | Iterable[str], modes: str | Iterable[str], only: str | None = None
+) -> list[Coefficient]:
+    """Return each measure, or `only` one, that has one of these methods and modes."""
+    if only is not None and only not in MODES:
+        raise unknown_choice("measure", only, MODES)
+    measures = [only] if only else list(MODES)
     method_names, every_method = _names("method", methods, METHODS)
     mode_names, every_mode = _names("mode", modes, MODE_NAMES)
-    found = [
-        Coefficient(measure, METHODS[method], table[mode])
-        for measure, table in MODES.items()
+    found = {
+        (measure, method, mode): Coefficient(measure, METHODS[method], MODES[measure][mode])
+        for measure in measures
         for method in method_names
         if measure == "clustering" or METHODS[method].has_closure
-        for mode in (table if every_mode else mode_names)
-        if mode in table
-    ]
-    # A name that was asked for and yields nothing must not pass in silence.
+        for mode in (MODES[measure] if every_mode else mode_names)
+        if mode in MODES[measure]
+    }
+    # A name that was asked for and yields nothing must not pass in silence. These raise.
     for method in () if every_method else method_names:
-        if not any(each.method.name == method for each in found):
-            coefficient("closure", method, mode_names[0])
+        if not any(method in key for key in found):
+            coefficient(measures[-1], method, mode_names[0])
     for mode in () if every_mode else mode_names:
-        if mode not in MODES["clustering"] and all(each.measure != "closure" for each in found):
-            coefficient("closure", method_names[0], mode)
-    return list(dict.fromkeys(found))
+        if not any(mode in key for key in found):
+            coefficient(measures[-1], method_names[0], mode)
+    return list(dict.fromkeys(found.values()))
 
 
 def _names(kind: str, asked: Any, known: Iterable[str]) -> tuple[list[str], bool]:

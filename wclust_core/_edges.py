@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,12 @@ class Edges:
     weights: Sequence[Any] | Array | None  # None for an unweighted graph.
     directed: bool | None  # None leaves it to symmetry, as for a matrix.
     zero_is_edge: bool = True
+
+    def only(self, kept: Array) -> Edges:
+        weights = None if self.weights is None else np.asarray(self.weights)[kept]
+        return replace(
+            self, sources=self.sources[kept], targets=self.targets[kept], weights=weights
+        )
 
 
 def square_size(shape: tuple[Any, ...]) -> int:

@@ -35,6 +35,11 @@ class Graph:
     facts: Facts
     mirrored: bool = False
 
+    def edges(self) -> Edges:
+        matrix, facts = self.matrix, self.facts
+        sources = row_of_each_entry(matrix.indptr)
+        return Edges(facts.nodes, sources, matrix.indices, matrix.data, facts.directed)
+
     def with_weights(self, weights: Floats) -> Graph:
         matrix = self.matrix
         return replace(self, matrix=_csr(weights, matrix.indices, matrix.indptr))
@@ -80,7 +85,7 @@ def scaled_graph(
         return found.error(name, problem)
 
     scale = choose_scale(extent, settings, weighted, blame)
-    facts = Facts(matrix.shape[0], matrix.nnz, directed, scale, extent.largest, extent.faintest)
+    facts = Facts(matrix.shape[0], matrix.nnz, directed, scale, extent)
     return Graph(matrix, facts)
 
 

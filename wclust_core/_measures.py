@@ -112,9 +112,9 @@ def _added(arrays: list[Floats]) -> Floats:
 
 def _warn_of_underflow(facts: Facts, wanted: Sequence[Coefficient]) -> None:
     for method in dict.fromkeys(each.method for each in wanted):
-        if facts.faintest / facts.scale < method.floor:
+        if facts.extent.faintest / facts.scale < method.floor:
             warnings.warn(
-                f"The weight {facts.faintest:g} is less than {method.floor:g} of the scale "
+                f"The weight {facts.extent.faintest:g} is less than {method.floor:g} of the scale "
                 f"{facts.scale:g}, so {method.name!r} terms can underflow, and nodes with such "
                 "weights may get inexact values. Remove those edges or use another method.",
                 RuntimeWarning,

@@ -72,7 +72,9 @@ def prepare_graph(source: Any, settings: Settings, name: NodeNamer, weighted: bo
     return to_graph(admit_array(source, settings, name, weighted))
 
 
-def route_for(graph: Graph, wanted: Sequence[Coefficient], settings: Settings, uses: int) -> Route:
+def route_for(
+    graph: Graph, wanted: Sequence[Coefficient], settings: Settings, uses: int = 1
+) -> Route:
     if _suits_blas(graph.facts, wanted, uses):
         return DenseRoute(GraphTiles(graph, settings.threads), graph.facts)
     from ._sparse.route import SparseRoute  # Loads numba.

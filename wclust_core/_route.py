@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol
 from ._arrays import Floats
 from ._definitions import Method, Reach, Side
 from ._factors import Factor
+from ._rules import Extent
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,7 @@ class Facts:
     edges: int
     directed: bool
     scale: float
-    largest: float  # The largest absolute weight.
-    faintest: float  # The least absolute weight other than zero.
+    extent: Extent
     loops: int = 0
     merged: int = 0
 

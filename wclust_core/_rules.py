@@ -27,6 +27,10 @@ class Extent(NamedTuple):
     largest: float = 0.0  # In absolute value, like `faintest`.
     faintest: float = math.inf  # Leaves out zeros.
 
+    @property
+    def signed(self) -> bool:
+        return self.lowest < 0
+
     @classmethod
     def of(cls, weights: Floats) -> Extent:
         if not weights.size:
@@ -74,7 +78,7 @@ def choose_scale(extent: Extent, settings: Settings, weighted: bool, blame: Blam
     """Refuse weights that the options do not allow, and return the scale."""
     if not math.isfinite(extent.largest):
         raise blame(not_finite, OVERFLOW)
-    if extent.lowest < 0 and settings.negative == "raise":
+    if extent.signed and settings.negative == "raise":
         raise blame(
             lambda weights: weights < 0,
             'negative weights need a choice. Use `negative="signed"` to keep their signs, '

@@ -152,7 +152,7 @@ def _opened(study: Study, subject: tuple[Any, Any]) -> Iterator[tuple[Any, Any]]
 
 def _largest_weight(study: Study, subject: tuple[Any, Any]) -> float:
     with _opened(study, subject) as (_, route):
-        return float(route.facts.largest)
+        return float(route.facts.extent.largest)
 
 
 def _outcome(study: Study, subject: tuple[Any, Any]) -> _Outcome:

@@ -63,10 +63,9 @@ def admit_array(array: Any, settings: Settings, name: NodeNamer, weighted: bool)
     def blame(test: Callable[[Floats], Array], problem: str) -> InputError:
         return _offenders(tiles, test).error(name, problem)
 
-    _, largest, faintest = survey.extent
     scale = choose_scale(survey.extent, settings, weighted, blame)
     edges = survey.arcs if directed else survey.arcs // 2
-    facts = Facts(size, edges, directed, scale, largest, faintest, survey.loops, merged)
+    facts = Facts(size, edges, directed, scale, survey.extent, survey.loops, merged)
     return DenseRoute(tiles, facts)
 
 
@@ -117,7 +116,7 @@ def _survey_tile(cleaning: Cleaning, tile: Tile) -> _Survey:
         tile = tile._replace(incoming=None)
     extent = Extent.across(map(Extent.of, _stored(tile)))
     finite = math.isfinite(extent.largest)
-    if extent.lowest < 0 and cleaning.negative in ("drop", "absolute"):
+    if extent.signed and cleaning.negative in ("drop", "absolute"):
         tile = cleaning.without_negatives(tile)
         extent = Extent.across(map(Extent.of, _stored(tile)))
     arcs = sum(int(np.count_nonzero(weights != 0)) for weights in _stored(tile))

@@ -21,7 +21,7 @@ from .._files.read import read
 from .._hosts.network import NetworkHost
 from .._progress import passes_shown
 from .._tables import named_values
-from .messages import say
+from .messages import say, with_flags
 
 _TABLE_WRITERS: dict[str, Callable[[Any, IO[bytes]], None]] = {
     ".csv": partial(output.write_delimited, separator=","),
@@ -64,12 +64,11 @@ def report(given: Namespace) -> None:
     settings = settle(options)
     _checked_suffix(given, [".html", ".htm"])
     with _opened(given) as host:
-        reading = host.describe(host.simple_graph("weight", settings).facts, settings)
+        facts = host.simple_graph("weight", settings).facts
+        reading = host.describe(facts, settings)
         say(f"{_title(given)}: {reading}")
-        title = Path(_title(given)).name
-        page = report_page(
-            host.graph, title, host.content.format, given.samples, given.seed, options
-        )
+        title, reading = Path(_title(given)).name, with_flags(reading)
+        page = report_page(host.graph, facts, title, reading, given.samples, given.seed, options)
     with output.replacing(given.output) as file:
         file.write(page.encode(errors="replace"))
 

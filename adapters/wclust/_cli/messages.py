@@ -24,8 +24,11 @@ _SWITCHES = {
 
 def say(message: str) -> None:
     """Print one line on standard error. A file's control characters never reach a terminal."""
-    message = re.sub(rf"`({_KEYWORDS})(?:=([^`]*))?`", _as_flag, message)
-    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
+    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", with_flags(message)), file=sys.stderr)
+
+
+def with_flags(message: str) -> str:
+    return re.sub(rf"`({_KEYWORDS})(?:=([^`]*))?`", _as_flag, message)
 
 
 def _as_flag(match: re.Match[str]) -> str:

@@ -39,6 +39,16 @@ class Host(ABC):
     def wrap(self, values: Floats, positions: Array | None) -> Any:
         """Put the values of the nodes at `positions`, or of all, in the host's container."""
 
+    @abstractmethod
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        """Return a copy with more edges. If it was unweighted, its own get the weight 1."""
+
+    def edge_numbers(self, name: Any) -> Floats:
+        """Return an edge attribute, in the order of `source`."""
+        raise InputError(f"A matrix has no edge attributes, so none called {name!r}.")
+
     def write(self, columns: Mapping[str, Floats]) -> None:
         """Store all of the columns as node attributes, or none."""
         self.check_writable()

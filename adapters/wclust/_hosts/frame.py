@@ -11,11 +11,11 @@ import pandas as pd
 from wclust_core._arrays import Array, Floats
 from wclust_core._edges import square_size
 from wclust_core._errors import InputError
-from wclust_core._numbers import NUMERIC_KINDS
+from wclust_core._numbers import NUMERIC_KINDS, as_floats
 from wclust_core._options import Settings
 
 from .base import Host
-from .matrix import check_matrix_weight
+from .matrix import check_matrix_weight, with_entries
 
 
 class FrameHost(Host):
@@ -32,6 +32,9 @@ class FrameHost(Host):
 
     def source(self, weight: Any, settings: Settings) -> Array:
         check_matrix_weight(weight)
+        return self._entries()
+
+    def _entries(self) -> Array:
         order = self._column_order()
         plain = all(
             isinstance(dtype, np.dtype) and dtype.kind in NUMERIC_KINDS
@@ -56,3 +59,10 @@ class FrameHost(Host):
     def wrap(self, values: Floats, positions: Array | None) -> Any:
         index = self.graph.index
         return pd.Series(values, index=index if positions is None else index[positions])
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        entries = as_floats(self._entries())
+        entries = with_entries(entries, sources, targets, weights, directed)
+        return pd.DataFrame(entries, self.graph.index, self.graph.columns[self._column_order()])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
+from enum import Enum
 from functools import cached_property
 from typing import Any
 
@@ -13,14 +14,19 @@ import numpy as np
 from wclust_core._arrays import Array, Floats
 from wclust_core._edges import Edges
 from wclust_core._errors import InputError, listed
-from wclust_core._numbers import as_floats, is_number_type
+from wclust_core._numbers import as_floats, is_number_type, shown
 from wclust_core._options import Settings
 
 from .base import DEFAULT_WEIGHT_NAME, Host
 
 Values = Sequence[Any] | Array
-# Stands in for the attribute of an edge that does not carry it.
-MISSING = object()
+
+
+class _Gap(Enum):  # An enum is still itself after a trip to another process.
+    MISSING = "an edge does not carry the attribute"
+
+
+MISSING: Any = _Gap.MISSING
 
 
 class GraphHost(Host):
@@ -81,12 +87,23 @@ class GraphHost(Host):
         weights = None if weight is None else self._weights(weight, settings.default_weight)
         return Edges(len(self.labels), *self.ends, weights, self.is_directed())
 
-    def edge_values(self, name: Any) -> Values:
-        """Return an attribute that every edge must carry."""
+    def edge_numbers(self, name: Any) -> Floats:
         values = self._named(name, None, "Give those edges a value, or remove them.")
         if values is None:
             raise self._unknown_name(name, "")
-        return values
+        numbers = as_floats(values)
+        for at in np.flatnonzero(np.isnan(numbers) & (self.ends[0] != self.ends[1]))[:1].tolist():
+            raise InputError(
+                f"Edge {self._edge(at)} has {name!r} {shown(values[at])}, which is no number. "
+                "Correct or remove it."
+            )
+        return numbers
+
+    def is_unweighted(self, name: str) -> bool:
+        return self._named(name, 1.0, "") is None
+
+    def _edge(self, at: int) -> str:
+        return f"({self.name(self.ends[0][at])}, {self.name(self.ends[1][at])})"
 
     def _weights(self, weight: Any, default: float | None) -> Values | None:
         given = self.given_weights(weight)
@@ -120,7 +137,7 @@ class GraphHost(Host):
         if len(gaps) == np.count_nonzero(proper) and not self.declares(name):
             return None
         if gaps and default is None:
-            edge = f"({self.name(sources[gaps[0]])}, {self.name(targets[gaps[0]])})"
+            edge = self._edge(gaps[0])
             others = f", like {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
             raise InputError(f"Edge {edge} {self.gap} {name!r}{others}. {remedy}")
         # The gate names whatever else is not a number.

@@ -96,3 +96,15 @@ class GraphToolHost(GraphHost):
                 owner.vp[name] = previous
             elif name in owner.vp:
                 del owner.vp[name]
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        copy = graph_tool.Graph(self.graph, prune=True)  # Its ids are our positions.
+        if name in copy.ep:
+            copy.ep[name] = copy.ep[name].copy("double")
+        else:
+            copy.ep[name] = copy.new_edge_property("double", val=1.0)
+        for source, target, weight in zip(sources, targets, weights, strict=True):
+            copy.ep[name][copy.add_edge(source, target)] = weight
+        return copy

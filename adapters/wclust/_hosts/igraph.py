@@ -93,3 +93,13 @@ class IgraphHost(GraphHost):
             self.graph.vs[name] = before
         elif name in self.graph.vs.attributes():
             del self.graph.vs[name]
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        copy = self.graph.copy()
+        if self.is_unweighted(name):
+            copy.es[name] = 1.0
+        pairs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+        copy.add_edges(pairs, {name: weights.tolist()})
+        return copy

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from scipy import sparse
+
 from wclust_core._arrays import Array, Floats
 from wclust_core._edges import square_size
 from wclust_core._errors import InputError
@@ -27,6 +29,20 @@ class MatrixHost(Host):
 
     def wrap(self, values: Floats, positions: Array | None) -> Floats:
         return values
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        return with_entries(self.graph, sources, targets, weights, directed)
+
+
+def with_entries(matrix: Any, rows: Array, columns: Array, values: Floats, directed: bool) -> Any:
+    """Return a float copy of a matrix, of the same kind, with entries where it had none."""
+    extra = sparse.coo_matrix((values, (rows, columns)), shape=matrix.shape)
+    extra = extra if directed else extra + extra.T
+    if sparse.issparse(matrix):
+        return type(matrix)(matrix + extra)
+    return matrix + extra.toarray()
 
 
 def check_matrix_weight(weight: Any) -> None:

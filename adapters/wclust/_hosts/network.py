@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,7 +16,7 @@ from wclust_core._route import Facts
 
 from .base import DEFAULT_WEIGHT_NAME
 from .graph import MISSING, GraphHost, Values
-from .matrix import check_matrix_weight
+from .matrix import check_matrix_weight, with_entries
 
 
 @dataclass
@@ -156,6 +157,39 @@ class NetworkHost(GraphHost):
         self.content.node_attributes.pop(name, None)
         if before is not None:
             self.content.node_attributes[name] = before
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        content, network = self.content, self.graph
+        content = replace(content, node_attributes=deepcopy(content.node_attributes))
+        own = (network._weight if name == DEFAULT_WEIGHT_NAME else name) or DEFAULT_WEIGHT_NAME
+        if content.edges is None:
+            matrix = (
+                content.matrix
+                if content.gaps is None
+                else np.where(content.gaps, 0, content.matrix)
+            )
+            matrix = (matrix != 0) * 1.0 if self.unweighted else matrix
+            content.matrix, content.gaps = (
+                with_entries(matrix, sources, targets, weights, directed),
+                None,
+            )
+        else:
+            old = content.edges
+            attributes: dict[str, Values] = {
+                key: np.append(np.fromiter(values, object), [np.nan] * len(weights))
+                for key, values in old.attributes.items()
+            }
+            kept = (
+                np.ones(len(old.sources))
+                if self.unweighted
+                else attributes[own][: len(old.sources)]
+            )
+            attributes[own] = np.append(kept, weights)
+            ends = np.append(old.sources, sources), np.append(old.targets, targets)
+            content.edges = EdgeTable(*ends, attributes, old.directed)
+        return Network(content, own, network._directed, network._guessed)
 
     def describe(self, facts: Facts, settings: Settings) -> str:
         """Say in one line how the file was understood."""

@@ -93,3 +93,14 @@ class NetworkxHost(GraphHost):
                 data.pop(name, None)
             else:
                 data[name] = value
+
+    def with_edges(
+        self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
+    ) -> Any:
+        copy = self.graph.copy()
+        if self.is_unweighted(name):
+            for *_, data in copy.edges(data=True):
+                data[name] = 1.0
+        ends = self.chosen_labels(sources), self.chosen_labels(targets)
+        copy.add_weighted_edges_from(zip(*ends, weights.tolist(), strict=True), name)
+        return copy

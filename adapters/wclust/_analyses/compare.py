@@ -1,0 +1,113 @@
+"""`wclust.compare`: the definitions side by side."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+from typing_extensions import Unpack
+
+from wclust_core._definitions import coefficients
+from wclust_core._measures import average
+from wclust_core._options import Options, settle
+from wclust_core._prepare import route_for
+
+from .._hosts import host_of
+from .._progress import passes_shown
+from .._tables import named_values
+from .ranks import checked_share, overlap, rank_correlation, top_membership
+from .structure import degrees, mean_weights, triangle_counts
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAIN_METHODS = ("continuous", "zhang", "onnela", "barrat", "binary")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The tables that `wclust.compare` returns."""
+
+    nodes: pd.DataFrame
+    summary: pd.DataFrame
+    pairs: pd.DataFrame
+
+
+def compare(
+    G: Any,
+    weight: Any = "weight",
+    *,
+    methods: str | Iterable[str] = MAIN_METHODS,
+    modes: str | Iterable[str] = "total",
+    top: float = 0.1,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Show how far the methods agree, and how far each only repeats degree or mean weight.
+
+    Correlations are Spearman's. `top` is the share of nodes that count as top nodes.
+
+    Returns
+    -------
+    An object with three data frames.
+
+    nodes
+        The `table`, with each node's `degree`, `mean_weight` and count of `triangles`.
+    summary
+        A row for each column name of `table`: its `mean`, `degree_correlation` and
+        `mean_weight_correlation`; and the share of nodes that are in exactly one triangle,
+        among all (`single_triangle_share`) and among its top (`single_triangle_top_share`).
+    pairs
+        A row for each two methods of one measure and mode, `first` and `second`: their
+        `rank_correlation` and `top_overlap`.
+
+    Examples
+    --------
+    >>> import networkx as nx, wclust
+    >>> result = wclust.compare(nx.les_miserables_graph(), methods=["continuous", "barrat"])
+    >>> result.pairs[["first", "second"]].values.tolist()
+    [['clustering', 'clustering_barrat']]
+    """
+    import pandas as pd
+
+    wanted, settings, host = coefficients(methods, modes), settle(options), host_of(G)
+    top = checked_share(top)
+    graph = host.simple_graph(weight, settings)
+    with passes_shown("comparing"):
+        values = named_values(route_for(graph, wanted, settings), wanted, settings.undefined)
+        triangles = triangle_counts(graph, settings)
+    degree, mean_weight, single = degrees(graph), mean_weights(graph), triangles == 1
+    tops = {name: top_membership(column, top) for name, column in values.items()}
+
+    summary = [
+        {
+            "mean": average(column, settings.undefined),
+            "degree_correlation": rank_correlation(column, degree),
+            "mean_weight_correlation": rank_correlation(column, mean_weight),
+            "single_triangle_share": single.mean() if len(single) else math.nan,
+            "single_triangle_top_share": overlap(tops[name], single),
+        }
+        for name, column in values.items()
+    ]
+    pairs = [
+        (
+            a.name,
+            b.name,
+            rank_correlation(values[a.name], values[b.name]),
+            overlap(tops[a.name], tops[b.name]),
+        )
+        for a, b in combinations(wanted, 2)
+        if (a.measure, a.mode) == (b.measure, b.mode)
+    ]
+    plain = {
+        "degree": degree.astype(int),
+        "mean_weight": mean_weight * graph.facts.scale,
+        "triangles": triangles.astype(int),
+    }
+    return Comparison(
+        pd.DataFrame({**values, **plain}, host.index()),
+        pd.DataFrame(summary, pd.Index(list(values), name="coefficient")),
+        pd.DataFrame(pairs, columns=["first", "second", "rank_correlation", "top_overlap"]),
+    )

@@ -1,0 +1,53 @@
+"""Comparing rankings of nodes, in a way that neither ties nor node order can sway."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from wclust_core._arrays import Floats
+from wclust_core._errors import InputError
+from wclust_core._options import real_number
+
+# Values that agree in this many leading bits, about twelve digits, are tied.
+_SIGNIFICANT_BITS = 40
+
+
+def checked_share(top: float) -> float:
+    if not 0 < real_number("top", top) <= 1:
+        raise InputError(f"`top` is a share of the nodes, above 0 and at most 1, not {top!r}.")
+    return float(top)
+
+
+def top_membership(values: Floats, share: float) -> Floats:
+    """Return 1 for nodes in the top share and 0 for others; those tied at its edge split it."""
+    if not len(values):
+        return values
+    values = np.nan_to_num(_rounded(values), nan=-np.inf, neginf=-np.inf)
+    places = max(1, round(share * len(values)))
+    edge = np.partition(values, -places)[-places]
+    above, tied = values > edge, values == edge
+    return np.asarray(above + tied * ((places - above.sum()) / tied.sum()))
+
+
+def overlap(first: Floats, second: Floats) -> float:
+    """Return the share of one top that is also in another."""
+    return float(np.minimum(first, second).sum() / first.sum()) if len(first) else math.nan
+
+
+def rank_correlation(first: Floats, second: Floats) -> float:
+    """Return Spearman's correlation where both are defined; NaN if either is constant."""
+    import pandas as pd
+
+    defined = ~(np.isnan(first) | np.isnan(second))
+    ranks = [pd.Series(_rounded(each[defined])).rank().to_numpy() for each in (first, second)]
+    if not all(len(each) and np.ptp(each) for each in ranks):
+        return math.nan
+    return float(np.corrcoef(*ranks)[0, 1])
+
+
+def _rounded(values: Floats) -> Floats:
+    fraction, exponent = np.frexp(values)
+    whole = np.round(np.ldexp(fraction, _SIGNIFICANT_BITS))
+    return np.asarray(np.ldexp(whole, exponent - _SIGNIFICANT_BITS))

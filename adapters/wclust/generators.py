@@ -1,0 +1,161 @@
+"""The synthetic networks of Fardet and Levina (2021), and noise to add to any network."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+from typing_extensions import Unpack
+
+from wclust_core._arrays import Array
+from wclust_core._errors import InputError, unknown_choice
+from wclust_core._gate import Graph
+from wclust_core._options import Options, real_number, settle, whole_number
+
+from ._analyses.seeds import Seed, generator
+from ._analyses.structure import possible_edges, ring_pairs
+from ._hosts import host_of
+
+__all__ = ["add_spurious_edges", "core_periphery", "watts_strogatz"]
+
+# The exponent of the degree distribution of scale-free noise.
+_DEGREE_EXPONENT = 2.5
+_LARGEST_BATCH = 1 << 22
+
+
+def core_periphery(*, outer_core: int = 10, periphery: int = 20, seed: Seed = None) -> Any:
+    """Return the paper's core-periphery network, as a networkx DiGraph.
+
+    Node 0 and the ring of outer-core nodes are joined both ways, with weights from 5 to 10.
+    Each periphery node points to every other outer-core node, which answers half the time,
+    and to 5% of the periphery, with weights from 0.05 to 0.5. The node attribute `role` is
+    "central", "outer core" or "periphery".
+
+    >>> from wclust.generators import core_periphery
+    >>> len(core_periphery(seed=1))
+    31
+    """
+    import networkx as nx
+
+    rng = generator(seed)
+    core = range(1, 1 + whole_number("outer_core", outer_core, least=5))
+    rim = range(core.stop, core.stop + whole_number("periphery", periphery, least=0))
+    graph = nx.DiGraph()
+    for role, nodes in (("central", [0]), ("outer core", core), ("periphery", rim)):
+        graph.add_nodes_from(nodes, role=role)
+
+    strong = [
+        (node, core[(at + step) % len(core)]) for at, node in enumerate(core) for step in (1, 2)
+    ]
+    strong += [(0, node) for node in core]
+    strong += [(v, u) for u, v in strong]
+    weak = [(outer, node) for at, node in enumerate(core) for outer in rim[at % 2 :: 2]]
+    weak += [(v, u) for u, v in weak if rng.random() < 0.5]
+    weak += [(u, v) for u in rim for v in rim if u != v and rng.random() < 0.05]
+    for pairs, low, high in ((strong, 5, 10), (weak, 0.05, 0.5)):
+        graph.add_weighted_edges_from((u, v, rng.uniform(low, high)) for u, v in pairs)
+    return graph
+
+
+def watts_strogatz(n: int, k: int, p: float, *, reciprocity: float = 1.0, seed: Seed = None) -> Any:
+    """Return a directed Watts-Strogatz network with unit weights, as a networkx DiGraph.
+
+    On a ring, each node points to the next k / 2 nodes, and a share `reciprocity` of those
+    arcs also run back: n k (1 + reciprocity) / 2 arcs in all. Each arc then gets a new target
+    with probability `p`.
+
+    >>> from wclust.generators import watts_strogatz
+    >>> watts_strogatz(100, 4, 0.1, reciprocity=0.5, seed=1).number_of_edges()
+    300
+    """
+    import networkx as nx
+
+    n, k, rng = whole_number("n", n), whole_number("k", k, least=2), generator(seed)
+    if k % 2 or k >= n:
+        raise InputError(f"`k` must be even and less than `n`, not {k}.")
+    for name, share in (("p", p), ("reciprocity", reciprocity)):
+        if not 0 <= real_number(name, share) <= 1:
+            raise InputError(f"`{name}` must be from 0 to 1, not {share!r}.")
+    ends = ring_pairs(np.arange(n * k // 2), n, directed=False)
+    arcs = list(zip(*(end.tolist() for end in ends), strict=True))
+    arcs += [arcs[at][::-1] for at in rng.permutation(len(arcs))[: round(reciprocity * len(arcs))]]
+    graph = nx.empty_graph(n, nx.DiGraph)
+    graph.add_edges_from(arcs, weight=1.0)
+    for at in np.flatnonzero(rng.random(len(arcs)) < p):
+        source, target = arcs[at]
+        if len(graph[source]) < n - 1:
+            new = source
+            while new == source or new in graph[source]:
+                new = int(rng.integers(n))
+            graph.remove_edge(source, target)
+            graph.add_edge(source, new, weight=1.0)
+    return graph
+
+
+def add_spurious_edges(
+    G: Any,
+    count: int,
+    weight: str = "weight",
+    *,
+    topology: Literal["random", "scale-free"] = "random",
+    weights: Literal["equal", "exponential"] = "equal",
+    mean_weight: float | None = None,
+    seed: Seed = None,
+    **options: Unpack[Options],
+) -> Any:
+    """Return a copy of a graph, in its own host, with `count` edges on pairs that had none.
+
+    "random" noise falls evenly, and "scale-free" noise gathers on a few nodes. Its weights
+    all equal `mean_weight`, by default a thousandth of the scale, or are exponential with that
+    mean. The edges of an unweighted graph get the weight 1.
+
+    >>> import networkx as nx
+    >>> from wclust.generators import add_spurious_edges
+    >>> add_spurious_edges(nx.cycle_graph(10), 5, seed=1).number_of_edges()
+    15
+    """
+    count, rng, host = whole_number("count", count, least=0), generator(seed), host_of(G)
+    for name, value, choices in (
+        ("topology", topology, ("random", "scale-free")),
+        ("weights", weights, ("equal", "exponential")),
+    ):
+        if value not in choices:
+            raise unknown_choice(f"value of `{name}`", value, choices)
+    if not isinstance(weight, str):
+        raise InputError("`weight` must be the name of the attribute that the new edges get.")
+    settings = settle(options)
+    graph = host.simple_graph(weight, settings)
+    mean = (
+        graph.facts.scale / 1000 if mean_weight is None else real_number("mean_weight", mean_weight)
+    )
+    if not 0 < mean < math.inf:
+        raise InputError(f"`mean_weight` must be positive and finite, not {mean!r}.")
+    # Whatever the options drop or merge is still in the copy, so its pairs are not free.
+    own = host.simple_graph(
+        weight, settle({"default_weight": settings.default_weight, "negative": "absolute"})
+    )
+    sources, targets = _free_pairs(own, count, topology == "scale-free", rng)
+    values = np.full(count, mean) if weights == "equal" else rng.exponential(mean, count)
+    return host.with_edges(sources, targets, values, weight, own.facts.directed)
+
+
+def _free_pairs(
+    graph: Graph, count: int, scale_free: bool, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Draw distinct unjoined pairs, each end in proportion to a fixed fitness."""
+    edges, size = graph.edges(), graph.facts.nodes
+    free = possible_edges(size, graph.facts.directed) - graph.facts.edges
+    if count > free:
+        raise InputError(f"Only {free:,} pairs have no edge, so `count` cannot be {count:,}.")
+    fitness = (1.0 + rng.permutation(size)) ** (-1 / (_DEGREE_EXPONENT - 1) if scale_free else 0)
+    taken = edges.sources.astype(np.int64) * size + edges.targets
+    found, batch = np.empty(0, np.int64), 2 * count
+    while len(found) < count:
+        ends = rng.choice(size, (2, batch), p=fitness / fitness.sum())
+        sources, targets = ends if graph.facts.directed else np.sort(ends, axis=0)
+        keys = (sources * size + targets)[sources != targets]
+        keys = np.concatenate([found, keys[~np.isin(keys, taken)]])
+        found = keys[np.sort(np.unique(keys, return_index=True)[1])]
+        batch = min(2 * batch, max(count, _LARGEST_BATCH))
+    return np.divmod(found[:count], max(size, 1))

@@ -1,0 +1,236 @@
+"""Plots of coefficients and analyses. Each draws on `ax`, or on a new figure, and returns it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from typing_extensions import Unpack
+
+from wclust_core._arrays import Floats
+from wclust_core._definitions import METHODS, Coefficient, coefficients
+from wclust_core._errors import InputError, unknown_choice
+from wclust_core._gate import Graph
+from wclust_core._measures import local_values
+from wclust_core._options import Options, settle
+from wclust_core._prepare import route_for
+
+from ._analyses.seeds import Seed, generator
+from ._analyses.shuffle import ShuffleTest
+from ._analyses.structure import degrees
+from ._analyses.sweep import ThresholdSweep
+from ._hosts import host_of
+
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "Plots need matplotlib. Install it, or wclust's `plot` extra.", name="matplotlib"
+    ) from error
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["against_degree", "distributions", "network", "shuffled", "sweep"]
+
+# A method has one colour everywhere, from Okabe and Ito's palette for colour-blind readers.
+_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#56B4E9", "#E69F00")
+_COLOURS = dict(zip(METHODS, _PALETTE, strict=True))
+_BY_NAME = {each.name: each for each in coefficients("all", "all")}
+_PAPER_METHODS = ("continuous", "zhang", "onnela")
+_MOST_DRAWN, _MOST_LABELLED = 500, 40
+_DOTS: dict[str, Any] = {"s": 12, "alpha": 0.6, "linewidths": 0}
+
+
+def distributions(
+    G: Any,
+    weight: Any = "weight",
+    *,
+    measure: str = "clustering",
+    methods: str | Iterable[str] = _PAPER_METHODS,
+    modes: str | Iterable[str] = "total",
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """Draw a box of the nodes' values for each method, grouped by mode."""
+    wanted = coefficients(methods, modes, measure)
+    settings = settle(options)
+    columns = local_values(host_of(G).route(weight, wanted, settings), wanted, settings.undefined)
+    groups = list(dict.fromkeys(each.mode.name for each in wanted))
+    members = list(dict.fromkeys(each.method.name for each in wanted))
+    ax, width, boxes = _axes(ax), 0.8 / len(members), {}
+    for each, values in zip(wanted, columns, strict=True):
+        colour = _COLOURS[each.method.name]
+        offset = (members.index(each.method.name) + 0.5) * width - 0.4
+        boxes[each.method.name] = ax.boxplot(
+            [values[~np.isnan(values)]],
+            positions=[groups.index(each.mode.name) + offset],
+            widths=0.8 * width,
+            patch_artist=True,
+            manage_ticks=False,
+            boxprops={"facecolor": colour},
+            medianprops={"color": "black"},
+            flierprops={"marker": ".", "markersize": 3, "markeredgecolor": colour},
+        )["boxes"][0]
+    ax.set_xticks(range(len(groups)), groups)
+    ax.set(xlim=(-0.5, len(groups) - 0.5), xlabel="mode", ylabel=measure, yscale=_scale(columns))
+    _legend(ax, boxes.values(), boxes)
+    return ax
+
+
+def shuffled(
+    test: ShuffleTest, names: str | Iterable[str] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw each node's value against its mean over shuffles, for some columns of `table`."""
+    ax, drawn = _axes(ax), []
+    for name, rows, colour in _series(test.nodes, names):
+        label = f"{name} {test.summary.loc[name, 'verdict']}".strip()
+        ax.scatter(rows["null_mean"], rows["observed"], label=label, color=colour, **_DOTS)
+        drawn += [rows["null_mean"].to_numpy(), rows["observed"].to_numpy()]
+    scale = _scale(drawn)
+    ax.set(xlabel="mean over shuffles", ylabel="observed", xscale=scale, yscale=scale)
+    limits = [*ax.get_xlim(), *ax.get_ylim()]
+    diagonal = (min(limits), max(limits))
+    ax.plot(diagonal, diagonal, ":", color="black", linewidth=1)
+    ax.set(xlim=diagonal, ylim=diagonal)
+    _legend(ax)
+    return ax
+
+
+def sweep(
+    result: ThresholdSweep,
+    names: str | Iterable[str] | None = None,
+    *,
+    value: str = "top_kept",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a column of a threshold sweep's summary against the share of edges kept."""
+    choices = ("top_kept", "top_persistent", "rank_correlation", "mean")
+    if value not in choices:
+        raise unknown_choice("`value`", value, choices)
+    ax = _axes(ax)
+    for name, rows, colour in _series(result.summary.sort_values("edges"), names):
+        ax.plot(
+            rows["edge_fraction"], rows[value], marker="o", markersize=4, label=name, color=colour
+        )
+    ax.set(xlabel="share of edges kept", ylabel=value.replace("_", " "), xlim=(1.03, -0.03))
+    if value.startswith("top"):
+        ax.set_ylim(-0.03, 1.03)
+    _legend(ax)
+    return ax
+
+
+def against_degree(
+    G: Any,
+    weight: Any = "weight",
+    *,
+    measure: str = "clustering",
+    methods: str | Iterable[str] = _PAPER_METHODS,
+    mode: str = "total",
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """Draw each node's value against its degree, counting arcs in and out."""
+    wanted = coefficients(methods, [mode], measure)
+    graph, columns = _graph_and_values(G, weight, wanted, options)
+    ax, degree = _axes(ax), degrees(graph)
+    for each, values in zip(wanted, columns, strict=True):
+        name = each.method.name
+        ax.scatter(degree, values, label=name, color=_COLOURS[name], **_DOTS)
+    ax.set(xlabel="degree", ylabel=measure, xscale=_scale([degree]), yscale=_scale(columns))
+    _legend(ax)
+    return ax
+
+
+def network(
+    G: Any,
+    weight: Any = "weight",
+    *,
+    measure: str = "clustering",
+    method: str = "continuous",
+    mode: str = "total",
+    seed: Seed = 0,
+    ax: Axes | None = None,
+    **options: Unpack[Options],
+) -> Axes:
+    """Draw up to 500 nodes coloured by value, with stronger edges wider and no arrows."""
+    import networkx as nx
+
+    wanted = coefficients([method], [mode], measure)
+    labels = host_of(G).labels
+    if len(labels) > _MOST_DRAWN:
+        raise InputError(
+            f"A drawing of {len(labels):,} nodes would show nothing. Pass a subgraph of at most "
+            f"{_MOST_DRAWN}, or use `distributions`."
+        )
+    graph, (values,) = _graph_and_values(G, weight, wanted, options)
+    edges, strength = graph.edges(), np.sqrt(np.abs(graph.matrix.data) / graph.facts.scale)
+    skeleton = nx.empty_graph(len(labels))
+    skeleton.add_weighted_edges_from(zip(edges.sources, edges.targets, strength, strict=True))
+    layout = nx.spring_layout(skeleton, seed=int(generator(seed).integers(2**31)))
+    places = np.array([layout[node] for node in skeleton]).reshape(-1, 2)
+
+    ax = _axes(ax)
+    lines: Any = np.stack([places[edges.sources], places[edges.targets]], axis=1)
+    ax.add_collection(LineCollection(lines, linewidths=0.1 + 2 * strength, colors="0.6", zorder=1))
+    dots = ax.scatter(
+        places[:, 0], places[:, 1], 80, values, edgecolors="black", plotnonfinite=True, zorder=2
+    )
+    ax.figure.colorbar(dots, ax=ax, label=wanted[0].name)
+    if len(labels) <= _MOST_LABELLED:
+        for label, (x, y) in zip(labels, places, strict=True):
+            ax.annotate(
+                str(label), (x, y), (5, 5), textcoords="offset points", fontsize=8, parse_math=False
+            )
+    ax.set_axis_off()
+    return ax
+
+
+def _axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def _legend(ax: Axes, *entries: Any) -> None:
+    # Above the plot it can hide no data.
+    ax.legend(
+        *entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small"
+    )
+
+
+def _graph_and_values(
+    graph: Any, weight: Any, wanted: list[Coefficient], options: Options
+) -> tuple[Graph, list[Floats]]:
+    settings = settle(options)
+    simple = host_of(graph).simple_graph(weight, settings)
+    return simple, local_values(route_for(simple, wanted, settings), wanted, settings.undefined)
+
+
+def _series(
+    table: pd.DataFrame, names: str | Iterable[str] | None
+) -> list[tuple[str, pd.DataFrame, str]]:
+    """Return the rows and the colour of each chosen coefficient."""
+    known = list(dict.fromkeys(table["coefficient"]))
+    chosen = known if names is None else [names] if isinstance(names, str) else list(names)
+    for name in chosen:
+        if name not in known:
+            raise unknown_choice("coefficient", name, known)
+    colours = [_COLOURS[_BY_NAME[name].method.name] for name in chosen]
+    if len(set(colours)) < len(colours):
+        colours = [f"C{at}" for at in range(len(chosen))]
+    return [
+        (name, table[table["coefficient"] == name], colour)
+        for name, colour in zip(chosen, colours, strict=True)
+    ]
+
+
+def _scale(columns: list[Floats]) -> str:
+    """Use a logarithmic axis for wide values, unless it would hide zeros or negative ones."""
+    values = np.concatenate([np.empty(0), *columns])
+    values = values[~np.isnan(values)]
+    return "log" if len(values) and 0 < 100 * values.min() < values.max() else "linear"

@@ -1,0 +1,128 @@
+"""A real Dask cluster of separate processes, on loopback."""
+
+import os
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wclust
+from hosts import assert_close
+from workloads import BLOCK_METHODS, WORKLOADS, assert_identical, wide_matrix
+
+da = pytest.importorskip("dask.array")
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with (
+        distributed.LocalCluster(
+            **settings, scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+class Killer(distributed.WorkerPlugin):
+    """Kills the first worker to start its nth task, and leaves a file to show it."""
+
+    def __init__(self, proof, nth):
+        self.proof, self.left = proof, nth
+
+    def transition(self, key, start, finish, **details):
+        self.left -= finish == "executing"
+        if self.left == 0:
+            try:
+                Path(self.proof).touch(exist_ok=False)
+            except FileExistsError:
+                return
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+@pytest.fixture
+def kill_midway(client, tmp_path):
+    client.wait_for_workers(2)
+    yield lambda nth: client.register_plugin(Killer(str(tmp_path / "killed"), nth), name="killer")
+    client.wait_for_workers(2)
+    client.unregister_worker_plugin("killer")
+    assert (tmp_path / "killed").exists()
+
+
+@pytest.mark.parametrize("work", WORKLOADS)
+def test_a_cluster_gives_the_values_of_one_machine(client, work):
+    assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())
+
+
+@pytest.mark.parametrize("work", ["sparse shuffle", "cohort", "one sparse graph"])
+def test_a_worker_is_killed_midway(client, kill_midway, work):
+    kill_midway(2)
+    assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())
+
+
+def test_the_only_worker_is_killed_with_the_graph(tmp_path):
+    settings = {
+        "n_workers": 1,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        distributed.LocalCluster(**settings) as cluster,
+        distributed.Client(cluster, set_as_default=False) as alone,
+    ):
+        alone.register_plugin(Killer(str(tmp_path / "killed"), 3))
+        assert_identical(WORKLOADS["dense shuffle"](executor=alone), WORKLOADS["dense shuffle"]())
+    assert (tmp_path / "killed").exists()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_dask_array(client, directed):
+    matrix, asked = wide_matrix(30, directed), {"methods": BLOCK_METHODS, "modes": "all"}
+    array = da.from_array(matrix, chunks=(7, 30))
+    assert_close(wclust.table(array, executor=client, **asked), wclust.table(matrix, **asked))
+
+
+def test_a_dask_array_survives_a_killed_worker(client, kill_midway):
+    matrix = wide_matrix(40, directed=True)
+    kill_midway(40)
+    assert_close(
+        wclust.table(da.from_array(matrix, chunks=10), executor=client), wclust.table(matrix)
+    )
+
+
+def test_a_dask_array_with_no_cluster_passes_the_gate():
+    matrix = wide_matrix(20, directed=False)
+    array = da.from_array(matrix, chunks=6)
+    assert_close(wclust.closure(array), wclust.closure(matrix))
+    assert_close(wclust.cohort(da.stack([array, array]))["closure"][20:], wclust.closure(matrix))
+    with pytest.raises(wclust.InputError, match=r"Edge \(0, \d+\) has weight -"):
+        wclust.clustering(-array)
+    with pytest.raises(wclust.InputError, match="miyajima"):
+        wclust.clustering(array, method="miyajima")
+
+
+class PeakHeld(distributed.WorkerPlugin):
+    def setup(self, worker):
+        self.worker, worker.peak_held = worker, 0
+
+    def transition(self, *_, **__):
+        self.worker.peak_held = max(self.worker.peak_held, self.worker.state.nbytes)
+
+
+def test_no_worker_holds_the_matrix_whole(client):
+    client.register_plugin(PeakHeld(), name="peak")
+    array = da.random.default_rng(0).random((1200, 1200), chunks=150)
+    values = wclust.clustering(array, executor=client, memory="7.2MB")
+    peaks = client.run(lambda dask_worker: dask_worker.peak_held)
+    client.unregister_worker_plugin("peak")
+    assert 0 < max(peaks.values()) < array.nbytes / 2
+    assert_close(values, wclust.clustering(np.asarray(array)))

@@ -1,0 +1,137 @@
+"""What the plots draw, and what the report says."""
+
+from html.parser import HTMLParser
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import wclust
+from hosts import assert_close, build, random_edges
+from wclust._cli import main
+from wclust._report import markup
+
+matplotlib = pytest.importorskip("matplotlib")
+matplotlib.use("agg")
+EDGES = random_edges(12, 0.5, directed=True)
+GRAPH = build("networkx", EDGES, directed=True)
+
+
+@pytest.fixture
+def ax():
+    from matplotlib.figure import Figure
+
+    axes = Figure().subplots()
+    yield axes
+    axes.figure.canvas.draw()
+
+
+def test_distributions(ax, host):
+    graph = build(host, EDGES, directed=True)
+    assert wclust.plot.distributions(graph, methods="zhang", modes=["cycle", "fan-in"], ax=ax) is ax
+    quartiles = np.percentile(
+        wclust.table(GRAPH, methods="zhang", modes="fan-in").iloc[:, 0], [25, 75]
+    )
+    assert_close(np.unique(ax.patches[1].get_path().vertices[:4, 1]), quartiles)
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["cycle", "fan-in"]
+
+
+def test_shuffled(ax):
+    test = wclust.shuffle_test(GRAPH, samples=3, seed=0)
+    wclust.plot.shuffled(test, "closure", ax=ax)
+    assert_close(ax.collections[0].get_offsets(), test.nodes[["null_mean", "observed"]][12:])
+    with pytest.raises(wclust.InputError, match="Unknown coefficient"):
+        wclust.plot.shuffled(test, "closure_zhang", ax=ax)
+
+
+def test_sweep(ax):
+    result = wclust.threshold_sweep(GRAPH, methods="barrat")
+    wclust.plot.sweep(result, value="mean", ax=ax)
+    assert_close(ax.lines[0].get_xydata(), result.summary[["edge_fraction", "mean"]][::-1])
+
+
+def test_against_degree_makes_its_own_axes():
+    from matplotlib import pyplot
+
+    ax = wclust.plot.against_degree(GRAPH, methods="continuous")
+    expected = [(GRAPH.degree[node], value) for node, value in wclust.clustering(GRAPH).items()]
+    assert_close(ax.collections[0].get_offsets(), expected)
+    pyplot.close(ax.figure)
+
+
+def test_network_keeps_labels_as_text(ax):
+    graph = nx.relabel_nodes(GRAPH, {0: r"$\nonsense{$"})
+    wclust.plot.network(graph, measure="closure", ax=ax)
+    assert_close(ax.collections[1].get_array(), list(wclust.closure(GRAPH).values()))
+    assert ax.texts[0].get_text() == r"$\nonsense{$"
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = [], [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+@pytest.fixture
+def report(tmp_path):
+    def make(text, *flags):
+        (tmp_path / "net.csv").write_text(text)
+        assert (
+            main(
+                [
+                    "report",
+                    str(tmp_path / "net.csv"),
+                    "-o",
+                    str(tmp_path / "out.html"),
+                    "--samples",
+                    "5",
+                    *flags,
+                ]
+            )
+            == 0
+        )
+        return Page((tmp_path / "out.html").read_text(encoding="utf-8"))
+
+    return make
+
+
+def test_the_report_is_whole_and_self_contained(report):
+    label = "<script>alert(1)</script>"
+    page = report("".join(f"{u or label},{v or label},{w}\n" for u, v, w in EDGES))
+    assert page.tags.count("h2") == 5
+    assert page.tags.count("img") == 5
+    assert all(link.startswith("data:image/png") for link in page.links)
+    assert "script" not in page.tags
+    assert page.text[page.text.index(label) + 1] == f"{wclust.clustering(GRAPH, 0):.3g}"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "phrase"),
+    [
+        ("a,b,1\nb,c,2\n", [], "has no triangle"),
+        ("source,target\n", [], "has no triangle"),
+        ("a,b\nb,c\nc,a\n", [], "All weights are equal"),
+        (
+            "a,b,1\nb,c,-2\nc,a,3\nc,d,1\n",
+            ["--negative", "signed", "--undefined", "nan"],
+            "Signs are kept",
+        ),
+    ],
+)
+def test_reports_on_special_graphs(report, text, flags, phrase):
+    assert phrase in "".join(report(text, *flags).text)
+
+
+def test_a_report_without_matplotlib_says_so(report, monkeypatch):
+    monkeypatch.setattr(markup, "find_spec", lambda name: None)
+    page = report("a,b,1\nb,c,2\nc,a,3\n")
+    assert "img" not in page.tags
+    assert "Install matplotlib" in "".join(page.text)
