@@ -21,7 +21,7 @@ NEEDS_GRAPH_TOOL = [
 GRAPH_HOSTS = ["networkx", "igraph", pytest.param("graph-tool", marks=NEEDS_GRAPH_TOOL)]
 MATRIX_HOSTS = ["scipy", "numpy", "pandas"]
 HOSTS = GRAPH_HOSTS + MATRIX_HOSTS
-ROUTES = ["dense", "dense-tiled", "sparse", "sparse-split"]
+ROUTES = ["dense", "dense-tiled", "dense-compiled", "sparse", "sparse-split"]
 
 TRI = [(0, 1, 1), (0, 2, 1), (1, 2, 1)]
 PAW = [(0, 1, 8), (0, 2, 4), (1, 2, 2), (0, 3, 1)]
@@ -93,6 +93,8 @@ def forced(route):
             patch.setattr(_prepare, "DENSE_FROM", 0.0)
         if route == "dense-tiled":
             patch.setattr(tiles, "TILE_WIDTH", 2)
+        if route == "dense-compiled":
+            patch.setattr(_prepare, "LONG_RUN", 1)
         if route == "sparse-split":
             patch.setattr(adjacency, "BLOCK_ENTRIES", 5)
             patch.setattr(triangles, "STEP_WORK", 3)

@@ -14,8 +14,8 @@ import pytest
 
 import wclust
 from hosts import assert_close, build, random_edges
+from wclust_core._jit import kernel
 from wclust_core._options import settle
-from wclust_core._sparse.jit import kernel
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork and signals")
 

@@ -11,6 +11,10 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
 
+# Until it has once freed a larger block, glibc hands the pages of megabyte-sized temporaries
+# back to the system, and faulting them in again can double the time of a block's arithmetic.
+np.empty(1 << 24, np.uint8)
+
 
 def frozen(array: Array, dtype: Any) -> Array:
     """Return a contiguous read-only view, copying only if the layout or type differs.

@@ -14,9 +14,10 @@ from ._definitions import Coefficient, Form
 from ._dense.gate import admit_array, to_graph
 from ._dense.route import DenseRoute
 from ._dense.tiles import GraphTiles
-from ._edges import Edges, matrix_edges
+from ._edges import Edges, matrix_edges, square_size
 from ._errors import InputError, NodeNamer
 from ._gate import Graph, admit
+from ._numbers import NUMERIC_KINDS
 from ._options import Settings
 from ._route import Facts, Route
 from ._threads import interruptibly
@@ -27,6 +28,8 @@ SMALL_GRAPH_NODES = 1000
 DENSE_FROM = 0.2
 # About as many multiply-adds as BLAS does while the kernels load.
 _KERNEL_LOAD_COST = 2e10
+# From this many matrices, compiled code saves more time than loading it takes.
+LONG_RUN = 200
 
 
 def is_dask_array(source: object) -> bool:
@@ -54,7 +57,9 @@ def prepare(
             source, settings, name, weighted
         )
         return route_for(graph, wanted, settings, uses)
-    dense = admit_array(source, settings, name, weighted)
+    dense = _screened_array(source, settings, weighted, uses) or admit_array(
+        source, settings, name, weighted
+    )
     if not dense.tiles.in_memory and _needs_pairs(wanted):
         raise InputError(
             "Method 'miyajima' is no matrix product, so it cannot be worked in blocks. Leave it "
@@ -119,6 +124,19 @@ def _screened(source: Any, settings: Settings, name: NodeNamer, weighted: bool) 
     from ._sparse.screen import screen
 
     return screen(source, settings, name, weighted)
+
+
+def _screened_array(
+    source: Any, settings: Settings, weighted: bool, uses: int
+) -> DenseRoute | None:
+    plain = type(source) in (np.ndarray, np.memmap) and source.dtype.kind in NUMERIC_KINDS
+    if uses < LONG_RUN or not plain or not weighted or settings.directed:
+        return None
+    if not 0 < square_size(source.shape) <= SMALL_GRAPH_NODES:
+        return None
+    from ._dense.compiled import screen_array
+
+    return screen_array(source, settings)
 
 
 def _admit_sparse(source: Any, settings: Settings, name: NodeNamer, weighted: bool) -> Graph:

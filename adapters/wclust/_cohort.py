@@ -13,6 +13,7 @@ from typing_extensions import Unpack
 
 from wclust_core._arrays import Floats
 from wclust_core._definitions import Coefficient, coefficients
+from wclust_core._dense.blas import single_threaded_blas
 from wclust_core._errors import InputError
 from wclust_core._executors import spread, task_settings
 from wclust_core._measures import local_values
@@ -97,7 +98,8 @@ def run_study(
         largest = progress(spread(_largest_weight, study, subjects, outer), count, "scales")
         scale = max(largest, default=0.0) or None
         study = replace(study, settings=replace(study.settings, max_weight=scale))
-    outcomes = list(progress(spread(_outcome, study, subjects, outer), count, "subjects"))
+    with single_threaded_blas():  # Once, and not again for each subject.
+        outcomes = list(progress(spread(_outcome, study, subjects, outer), count, "subjects"))
 
     names = pd.Index([name for name, _ in subjects], tupleize_cols=False)
     labels = [outcome.labels for outcome in outcomes] or [pd.Index([])]

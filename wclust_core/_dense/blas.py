@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,7 @@ class _BlasLimit:
     def forget_holders(self) -> None:
         """Start afresh, as a forked child must: the holders' threads do not exist in it."""
         self._lock = threading.Lock()
+        self._thread = threading.local()
         self._holders = 0
 
     @cached_property
@@ -33,15 +34,21 @@ class _BlasLimit:
 
     @contextmanager
     def held(self) -> Iterator[None]:
+        if getattr(self._thread, "holds", False):
+            yield
+            return
         with self._lock:
             if self._original is None:
                 self._original = [each.num_threads for each in self._controller.lib_controllers]
                 self._set_for_process([1] * len(self._original))
             self._holders += 1
         try:
-            with self._controller.limit(limits=1):
+            self._thread.holds = True
+            limited = all(each.num_threads == 1 for each in self._controller.lib_controllers)
+            with nullcontext() if limited else self._controller.limit(limits=1):
                 yield
         finally:
+            self._thread.holds = False
             with self._lock:
                 self._holders -= 1
                 if not self._holders and self._original is not None:

@@ -52,17 +52,16 @@ def _symmetric_products(ij: Tile, jk: Tile, ik: Tile) -> Credits:
     """Credit all three corners from two products, or one: a third less work than syrk."""
     if ij.on_diagonal and jk.on_diagonal:
         return [(ij.rows, _row_dots(ij.outgoing @ ij.outgoing.T, ij.outgoing) / 2)]
-    closed = ij.outgoing @ jk.outgoing
-    closed *= ik.outgoing
+    paths = ij.outgoing @ jk.outgoing
     # Two nodes in one range find their triangle twice.
     credits = [
-        (ik.rows, closed.sum(axis=1) / (2 if jk.on_diagonal else 1)),
-        (ik.columns, closed.sum(axis=0) / (2 if ij.on_diagonal else 1)),
+        (ik.rows, _row_dots(paths, ik.outgoing) / (2 if jk.on_diagonal else 1)),
+        (ik.columns, _row_dots(paths.T, ik.outgoing.T) / (2 if ij.on_diagonal else 1)),
     ]
     if not (ij.on_diagonal or jk.on_diagonal):
         checkpoint()
         paths = ik.outgoing @ jk.outgoing.T
-        credits.append((ij.columns, np.einsum("ij,ij->j", paths, ij.outgoing)))
+        credits.append((ij.columns, _row_dots(paths.T, ij.outgoing.T)))
     return credits
 
 

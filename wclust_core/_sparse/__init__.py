@@ -1,1 +1,1 @@
-"""The sparse route: compiled kernels over degree-ordered edges. Importing one loads numba."""
+"""The sparse route: compiled kernels over degree-ordered edges. Importing any loads numba."""

@@ -10,8 +10,8 @@ from .._arrays import Array, Floats, frozen, row_ranges
 from .._definitions import Side
 from .._factors import Factor
 from .._gate import Graph
+from .._jit import ONE, index, kernel
 from .._threads import interruptibly, thread_each
-from .jit import ONE, index, kernel
 
 # Entries worked at a time: few enough that a block's temporary arrays stay in cache.
 BLOCK_ENTRIES = 1 << 17

@@ -7,9 +7,9 @@ import numpy as np
 from .._arrays import Array, Floats, row_ranges
 from .._definitions import Side
 from .._factors import reciprocal
+from .._jit import ONE, index, vector_kernel
 from .._threads import thread_each
 from .adjacency import Adjacency
-from .jit import ONE, index, vector_kernel
 
 # Terms in one kernel call. A hub's row is split among calls, so that Ctrl-C is heard.
 _STEP_TERMS = 20_000_000

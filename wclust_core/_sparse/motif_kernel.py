@@ -12,7 +12,7 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._definitions import Form
-from .jit import ONE, ZERO, index, inlined, kernel, prefetch
+from .._jit import ONE, ZERO, index, inlined, kernel, prefetch
 from .totals import deposit
 
 _PRODUCT, _MEAN = int(Form.PRODUCT), int(Form.MEAN)

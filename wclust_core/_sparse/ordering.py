@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import Array
+from .._jit import ONE, ZERO, index, kernel
 from .._threads import thread_each
 from .adjacency import Adjacency, row_blocks
-from .jit import ONE, ZERO, index, kernel
 
 
 class OrderedEdges(NamedTuple):

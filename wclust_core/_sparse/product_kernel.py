@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._arrays import Array, Floats
-from .jit import ONE, index, inlined, kernel, prefetch
+from .._jit import ONE, index, inlined, kernel, prefetch
 from .totals import deposit
 
 # Triangles are rare when fewer than one edge in this many closes one.

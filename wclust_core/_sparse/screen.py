@@ -13,12 +13,12 @@ from .._arrays import Array, Floats, frozen
 from .._edges import compressed_arrays
 from .._errors import NodeNamer
 from .._gate import Graph, scaled_graph, settle_direction
+from .._jit import ONE, ZERO, index, kernel, mix
 from .._numbers import NUMERIC_KINDS, as_floats
 from .._options import Settings
 from .._rules import Extent
 from .._threads import interruptibly, thread_map
 from .adjacency import row_blocks
-from .jit import ONE, ZERO, index, kernel, mix
 
 
 def screen(matrix: Any, settings: Settings, name: NodeNamer, weighted: bool) -> Graph | None:

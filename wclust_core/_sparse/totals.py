@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._arrays import Floats
-from .jit import add_exactly, inlined, kernel
+from .._jit import add_exactly, inlined, kernel
 
 
 @inlined

@@ -8,10 +8,10 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._definitions import Reach, Side
+from .._jit import ONE, add_exactly, index, kernel
 from .._route import Spokes, Wedges
 from .._threads import thread_each
 from .adjacency import Adjacency, row_blocks
-from .jit import ONE, add_exactly, index, kernel
 
 # Terms that are added plainly, before their sum joins a compensated one.
 _RUN = 64

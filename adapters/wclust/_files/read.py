@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 from typing_extensions import Unpack
 
-from wclust_core._arrays import Array
 from wclust_core._errors import InputError, listed, unknown_choice
 from wclust_core._numbers import is_number_type
 from wclust_core._options import settle
@@ -21,6 +20,7 @@ from .._hosts.graph import MISSING, Values
 from .._hosts.matrix import check_matrix_weight
 from .._hosts.network import Content, EdgeTable, Network
 from .common import ReadOptions, check_read_options, reading
+from .reciprocity import has_reciprocal_pair
 from .source import as_utf8, check_expansion, load_bytes
 
 _NPY, _GT = b"\x93NUMPY", "\u26fe gt".encode()
@@ -83,7 +83,7 @@ def read(
         return Network(content, weight, directed, guessed=False)
     guessed = edges.directed is None
     if guessed:
-        edges.directed = _has_reciprocal_pair(edges.sources, edges.targets)
+        edges.directed = has_reciprocal_pair(edges.sources, edges.targets)
     return Network(content, _weight_name(edges, weight), directed, guessed)
 
 
@@ -189,17 +189,3 @@ def _mostly_numbers(values: Values) -> bool:
     present = [type(value) for value in values if value is not MISSING and value == value]
     numbers = sum(kind is not bool and is_number_type(kind) for kind in present)
     return 0 < len(present) <= 2 * numbers
-
-
-def _has_reciprocal_pair(sources: Array, targets: Array) -> bool:
-    backward = sources > targets
-    if not backward.any() or not (sources < targets).any():
-        return False
-    # Sorted, the two directions of a pair are neighbours that differ in the last bit.
-    keys = np.minimum(sources, targets).astype(np.int64)
-    keys <<= 31
-    keys |= np.maximum(sources, targets)
-    keys <<= 1
-    keys |= backward
-    keys.sort()
-    return bool(((keys[1:] ^ keys[:-1]) == 1).any())

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from wclust_core._arrays import Array
-from wclust_core._sparse.jit import ONE, index, inlined, kernel, mix, prefetch
+from wclust_core._jit import ONE, index, inlined, kernel, mix, prefetch
 
-_AHEAD = 16
+_AHEAD = 32
 _KEYS_PER_CALL = 1 << 18
 
 
@@ -19,7 +19,7 @@ def number_keys(keys: Array) -> tuple[Array, Array]:
     slots, count = np.zeros(0, np.uint64), 0
     for start in range(0, len(keys), _KEYS_PER_CALL):
         part = slice(start, start + _KEYS_PER_CALL)
-        capacity = 1 << (3 * (count + len(keys[part])) // 2).bit_length()
+        capacity = 1 << (2 * (count + len(keys[part]))).bit_length()
         if 2 * capacity > len(slots):
             slots, known = np.zeros(2 * capacity, np.uint64), keys[firsts[:count]]
             _number(known, slots, np.empty(count, np.int32), np.empty(count, np.int64), 0, 0)

@@ -52,15 +52,13 @@ def _packed(body: Body, ends: tuple[int, int]) -> tuple[list[Array], Array, list
     width = 8 * (longest // 8 + 1)
     while width <= _WIDEST_PACKED:
         columns = body.columns(ends, f"S{width}")
-        cells = np.stack(
-            [columns[at].astype(f"S{width}", copy=False) for at in ends], axis=1
-        ).ravel()
-        words = cells.view(np.uint64).reshape(len(cells), -1)
+        packed = (columns[at].astype(f"S{width}", copy=False).view(np.uint64) for at in ends)
+        words = np.hstack([each.reshape(-1, width // 8) for each in packed]).reshape(-1, width // 8)
         codes, firsts = number_keys(np.ascontiguousarray(words[:, 0]))
         for word in words.T[1:]:
             more, _ = number_keys(np.ascontiguousarray(word))
             codes, firsts = number_keys((codes.astype(np.int64) << 32 | more).view(np.uint64))
-        distinct = cells[firsts]
+        distinct = words[firsts].view(f"S{width}").ravel()
         if not distinct.view(np.uint8)[width - 1 :: width].any():  # None was cut short.
             return columns, codes, list(map(bytes.decode, distinct.tolist()))
         width *= 2
