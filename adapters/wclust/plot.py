@@ -76,7 +76,7 @@ def distributions(
         )["boxes"][0]
     ax.set_xticks(range(len(groups)), groups)
     ax.set(xlim=(-0.5, len(groups) - 0.5), xlabel="mode", ylabel=measure, yscale=_scale(columns))
-    _legend(ax, boxes.values(), boxes)
+    _legend(ax, list(boxes.values()), list(boxes))
     return ax
 
 
@@ -197,9 +197,17 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _legend(ax: Axes, *entries: Any) -> None:
-    # Above the plot it can hide no data.
+    """Put the legend above the plot, where it can hide no data."""
+    handles, labels = entries or ax.get_legend_handles_labels()
+    columns = 3 if max(map(len, labels)) <= 12 else 1 + len(labels) // 6
     ax.legend(
-        *entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small"
+        handles,
+        labels,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
     )
 
 

@@ -1,0 +1,1 @@
+"""Speed and memory, measured against peers; and the reproduction of the paper."""

@@ -1,0 +1,50 @@
+"""`python -m benchmarks`: print the tables of docs/benchmarks.md."""
+
+from __future__ import annotations
+
+import os
+import platform
+from argparse import ArgumentParser
+from importlib.metadata import version
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from wclust_core._threads import usable_cpus
+
+from . import beyond_memory, peers, scaling
+
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        peers.compiled, peers.python, peers.dense, peers.backend,
+        scaling.calls, scaling.growth, scaling.bounds, scaling.files, beyond_memory.blocks,
+    )
+}  # fmt: skip
+
+
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=os.environ.get("WCLUST_DATA"),
+        help="the folder of real networks",
+    )
+    parser.add_argument("--threads", type=int, default=usable_cpus())
+    parser.add_argument("--chart", type=Path, help="where to save the chart")
+    given = parser.parse_args()
+    for name in set(given.sections) - set(SECTIONS):
+        parser.error(f"unknown section {name!r}")
+    versions = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "scipy", "numba", "networkx", "igraph")
+    )
+    print(f"Python {platform.python_version()}, {versions}; {given.threads} threads")
+    with threadpool_limits(given.threads):
+        for name in given.sections or SECTIONS:
+            SECTIONS[name](given)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""Timing, memory and the printing of results."""
+
+from __future__ import annotations
+
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+Call = Callable[[], Any]
+# Long enough for a peer's idle threads to stop spinning before the next contender runs.
+_PAUSE_SECONDS = 0.15
+# A call this long is warm enough without a run before each timing.
+_SLOW_SECONDS = 1.0
+
+
+def race(calls: Mapping[str, Call], rounds: int = 7) -> tuple[dict[str, float], dict[str, Any]]:
+    """Return each call's median time and its result.
+
+    The calls take turns, so that a drifting machine slows them alike. One that takes over
+    five seconds runs in three rounds only.
+    """
+    times: dict[str, list[float]] = {name: [] for name in calls}
+    results: dict[str, Any] = {}
+    for turn in range(rounds):
+        for name, call in calls.items():
+            best = min(times[name], default=0.0)
+            if best > 5 and turn >= 3:
+                continue
+            time.sleep(_PAUSE_SECONDS)
+            seconds, results[name] = timed(call)
+            if seconds < _SLOW_SECONDS or (not turn and seconds < 10):
+                seconds, results[name] = timed(call)
+            times[name].append(seconds)
+    return {name: statistics.median(each) for name, each in times.items()}, results
+
+
+def timed(call: Call) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+def peak_bytes(call: Call) -> int:
+    """Return the most memory that a call adds, as Python and NumPy report it."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def check_agreement(ours: Any, theirs: Any, what: str) -> None:
+    ours, theirs = (
+        list(each.values()) if isinstance(each, dict) else each for each in (ours, theirs)
+    )
+    np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-15, err_msg=what)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def factor(ratio: float) -> str:
+    return f"{ratio:,.0f}x" if ratio >= 99.5 else f"{ratio:.2g}x" if ratio < 1 else f"{ratio:.3g}x"
+
+
+def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table."""
+    print(f"\n### {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

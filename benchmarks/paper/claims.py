@@ -1,0 +1,27 @@
+"""What the experiments share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from wclust_core._definitions import coefficient
+
+# The one seed of every experiment.
+SEED = 0
+WEIGHTED = ("continuous", "zhang", "onnela")
+FOUR = (*WEIGHTED, "barrat")
+
+
+class Claim(NamedTuple):
+    paper: str
+    measured: str
+    holds: bool
+
+
+def column(method: str, mode: str = "total", measure: str = "clustering") -> str:
+    return coefficient(measure, method, mode).name
+
+
+def listing(pairs: Iterable[tuple[str, float]], spec: str = ".0%") -> str:
+    return ", ".join(f"{name} {value:{spec}}" for name, value in pairs)
