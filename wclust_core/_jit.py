@@ -22,9 +22,10 @@ ZERO: Any = np.uint64(0)
 ONE: Any = np.uint64(1)
 
 
-def kernel(function: Function, **flags: Any) -> Function:
+def kernel(function: Function, reorder_sums: bool = False) -> Function:
     """Compile on first use, to run without the GIL."""
-    flags |= {"nogil": True, "error_model": "numpy"}
+    liberties = {"contract", "reassoc"} if reorder_sums else {"contract"}
+    flags: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": liberties}
     try:
         return cast(Function, numba.njit(function, cache=True, **flags))
     except RuntimeError:  # Neither the install nor the user's cache folder is writable.
@@ -33,12 +34,13 @@ def kernel(function: Function, **flags: Any) -> Function:
 
 def vector_kernel(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered for SIMD."""
-    return kernel(function, fastmath={"reassoc"})
+    return kernel(function, reorder_sums=True)
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
-    return cast(Function, numba.njit(function, error_model="numpy", forceinline=True))
+    flags: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
+    return cast(Function, numba.njit(function, **flags))
 
 
 @inlined

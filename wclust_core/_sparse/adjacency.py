@@ -28,15 +28,10 @@ class Adjacency(NamedTuple):
     def entries(self, rows: tuple[int, int]) -> slice:
         return slice(int(self.indptr[rows[0]]), int(self.indptr[rows[1]]))
 
-    def weights(self, side: Side) -> Floats:
-        return self.incoming if side is Side.IN and self.incoming is not None else self.outgoing
-
-    def values(self, factor: Factor, side: Side, scale: float, where: slice | Array) -> Floats:
-        """Return a factor of some entries' arcs, added over both directions for `BOTH`."""
-        values = factor(self.weights(side)[where], scale)
-        if side is Side.BOTH and self.incoming is not None:
-            values += factor(self.incoming[where], scale)
-        return values
+    def values(self, factor: Factor, side: Side, scale: float, where: slice) -> Floats:
+        """Return a factor of some entries' outgoing or incoming arcs."""
+        incoming = self.outgoing if self.incoming is None else self.incoming
+        return factor((incoming if side is Side.IN else self.outgoing)[where], scale)
 
 
 def row_blocks(indptr: Array) -> list[tuple[int, int]]:

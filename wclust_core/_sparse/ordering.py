@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,44 +29,54 @@ class Ordering:
     def __init__(self, adjacency: Adjacency, threads: int) -> None:
         indptr, neighbours = adjacency.indptr, adjacency.neighbours
         size = len(indptr) - 1
-        degrees = np.diff(indptr)
-        # NumPy sorts 16-bit keys in linear time, and few nodes can have a higher degree.
-        by_rank = np.argsort(np.minimum(degrees, 0xFFFF).astype(np.uint16), kind="stable")
-        ranks = np.empty(size, np.uint32)
-        ranks[by_rank] = np.arange(size, dtype=np.uint32)
-
-        self._indptr, self._threads = indptr, threads
-        self._blocks = row_blocks(indptr)
+        ranks = _rank_by_degree(indptr)
+        self._indptr, self._threads, self._blocks = indptr, threads, row_blocks(indptr)
         self._onward = np.empty(len(neighbours), np.bool_)
-        counts = np.zeros(size + 1, np.uint64)
-        thread_each(
-            lambda rows: _flag_onward(indptr, neighbours, ranks, self._onward, counts[1:], *rows),
-            self._blocks,
-            threads,
-        )
-        self.widest = int(counts.max())
-        # Each edge into a node leads to a scan of the node's onward edges.
-        self.work = float(np.sum((degrees - counts[1:]) * counts[1:], dtype=np.float64))
-        self._starts = np.cumsum(counts, out=counts)
+        self._starts = np.zeros(size + 1, np.uint64)
+        flag = partial(_flag_onward, indptr, neighbours, ranks, self._onward, self._starts[1:])
+        thread_each(lambda rows: flag(*rows), self._blocks, threads)
         spans = np.empty((size, 2), np.uint64)
-        spans[:, 0], spans[:, 1] = self._starts[by_rank], self._starts[by_rank + 1]
-        heads = self.gather([lambda where: ranks.take(neighbours.take(where))], np.uint32)
+        # The most onward edges at one node, and the edge visits that a kernel will make.
+        self.widest, self.work = _lay_out(indptr, ranks, self._starts, spans)
+        heads = self.gather([neighbours], ranks.take, np.uint32)
         self.edges = OrderedEdges(self._starts, ranks, spans, heads[:, 0])
 
-    def gather(self, columns: list[Callable[[Array], Array]], dtype: Any) -> Array:
-        """Return a row for each ordered edge, from functions of positions in the adjacency."""
-        gathered = np.empty((self._starts[-1], len(columns)), dtype)
+    def gather(
+        self, sides: list[Array], convert: Callable[[Array], Array], dtype: Any, add: bool = False
+    ) -> Array:
+        """Convert each side's entries on the ordered edges: a column each, or one for their sum."""
+        gathered = np.empty((self._starts[-1], 1 if add else len(sides)), dtype)
 
         def fill(rows: tuple[int, int]) -> None:
-            first, last = (int(self._indptr[row]) for row in rows)
-            where = np.flatnonzero(self._onward[first:last])
-            where += first
+            entries = slice(int(self._indptr[rows[0]]), int(self._indptr[rows[1]]))
             part = gathered[self._starts[rows[0]] : self._starts[rows[1]]]
-            for number, column in enumerate(columns):
-                part[:, number] = column(where)
+            for number, side in enumerate(sides):
+                values = convert(_select(side[entries], self._onward[entries], len(part)))
+                if add and number:
+                    part[:, 0] += values
+                else:
+                    part[:, number] = values
 
         thread_each(fill, self._blocks, self._threads)
         return gathered
+
+
+@kernel
+def _rank_by_degree(indptr: Array) -> Array:
+    """A counting sort. Few nodes can reach the cap on degrees, so they may tie."""
+    size = len(indptr) - 1
+    ranks, cap = np.empty(size, np.uint32), index(min(size, 1 << 16))
+    places = np.zeros(cap + index(2), np.uint32)
+    for node in range(index(size)):
+        ranks[node] = min(indptr[node + ONE] - indptr[node], cap)
+        places[ranks[node] + ONE] += 1
+    for degree in range(cap):
+        places[degree + ONE] += places[degree]
+    for node in range(index(size)):
+        degree = ranks[node]
+        ranks[node] = places[degree]
+        places[degree] += 1
+    return ranks
 
 
 @kernel
@@ -80,3 +91,26 @@ def _flag_onward(
             onward[entry] = higher
             count += index(higher)
         counts[node] = count
+
+
+@kernel
+def _lay_out(indptr: Array, ranks: Array, starts: Array, spans: Array) -> tuple[int, float]:
+    """Turn the counts of onward edges in `starts` into offsets, by id and by rank."""
+    widest, work = ZERO, 0.0
+    for node in range(index(len(ranks))):
+        onward = starts[node + ONE]
+        widest = max(widest, onward)
+        # Each edge into a node leads to a scan of its onward edges.
+        work += float(indptr[node + ONE] - indptr[node] - onward) * float(onward)
+        starts[node + ONE] += starts[node]
+        spans[ranks[node], 0], spans[ranks[node], 1] = starts[node], starts[node + ONE]
+    return widest, work
+
+
+@kernel
+def _select(values: Array, wanted: Array, count: int) -> Array:
+    selected, at = np.empty(count + 1, values.dtype), ZERO
+    for entry in range(index(len(values))):
+        selected[at] = values[entry]  # Kept only if it counts: no branch to mispredict.
+        at += index(wanted[entry])
+    return selected[:count]

@@ -25,6 +25,30 @@ def _reaches_mark(spans: Array, heads: Array, marks: Floats, v: Any) -> bool:
     return bool(edge < last)
 
 
+@inlined
+def _extend_paths(
+    spans: Array, heads: Array, values: Floats, marks: Floats, paths: Floats, v: Any, uv: float
+) -> float:
+    """Add the path through v to each of its onward neighbours, and sum the paths through them.
+
+    Edges go in twos: the compiler cannot know that their heads differ, so it would not load
+    one's sum until it had stored the other's.
+    """
+    edge, last, even, odd = spans[v, 0], spans[v, 1], 0.0, 0.0
+    while edge + ONE < last:
+        w, x = heads[edge], heads[edge + ONE]
+        vw, vx = values[edge], values[edge + ONE]
+        even += marks[w] * vw
+        odd += marks[x] * vx
+        paths[w], paths[x] = paths[w] + uv * vw, paths[x] + uv * vx
+        edge += index(2)
+    if edge < last:
+        w, vw = heads[edge], values[edge]
+        even += marks[w] * vw
+        paths[w] += uv * vw
+    return even + odd
+
+
 @kernel
 def product_triangles(
     indptr: Array, ranks: Array, spans: Array, heads: Array, values: Floats,
@@ -48,14 +72,11 @@ def product_triangles(
             if not look_first:
                 prefetch(values, spans[v, 0])
         for uv in range(first, last):
-            v, value, through_w = heads[uv], values[uv], 0.0
+            v = heads[uv]
             tried += 1
             if look_first and not _reaches_mark(spans, heads, marks, v):
                 continue
-            for vw in range(spans[v, 0], spans[v, 1]):
-                w, closing = heads[vw], values[vw]
-                through_w += marks[w] * closing
-                paths[w] += value * closing
+            through_w = _extend_paths(spans, heads, values, marks, paths, v, values[uv])
             paths[v] += through_w
             closed += through_w != 0.0
         twice_own = 0.0

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._arrays import Array, Floats, row_ranges
-from .._definitions import MOTIFS, Form, Method, Side
+from .._definitions import MOTIFS, Form, Method
 from .._executors import spread, worker_count
 from .._factors import Factor, sign
 from .._options import Settings
@@ -43,20 +42,22 @@ def triangle_sums(
     scale: float,
     settings: Settings,
 ) -> Floats:
-    def gather(factor: Factor, sides: list[Side], dtype: Any = np.float64) -> Array:
-        columns: Any = [partial(adjacency.values, factor, side, scale) for side in sides]
-        return ordering.gather(columns, dtype)
-
     directed = adjacency.incoming is not None
+    sides = [side for side in (adjacency.outgoing, adjacency.incoming) if side is not None]
     product = method.form is Form.PRODUCT
     by_motif = by_motif or not product
+
+    def gather(factor: Factor, dtype: Any) -> Array:
+        return ordering.gather(
+            sides, lambda weights: factor(weights, scale), dtype, add=not by_motif
+        )
+
+    values = gather(method.triangle, np.float64)
     if by_motif:
-        sides = [Side.OUT, Side.IN] if directed else [Side.OUT]
-        signs = np.empty((0, 2), np.int8) if product else gather(sign, sides, np.int8)
-        values = gather(method.triangle, sides)
+        signs = np.empty((0, 2), np.int8) if product else gather(sign, np.int8)
         arguments: tuple[Any, ...] = (values, signs, int(method.form), ordering.widest)
     else:
-        arguments = (gather(method.triangle, [Side.BOTH])[:, 0],)
+        arguments = (values[:, 0],)
     job = _Job(ordering.edges, arguments, by_motif)
 
     steps = row_ranges(job.edges.indptr, int(ordering.work + len(job.edges.heads)) // STEP_WORK)
