@@ -109,7 +109,9 @@ def test_graphml_keeps_the_inputs_attributes(run):
 
 
 @pytest.mark.parametrize(
-    "text", [CSV, ",a,b,c\na,1,2,3\nb,2,1,4\nc,3,4,1\n"], ids=["edges", "matrix"]
+    "text",
+    [CSV, "a,b,1,7\nb,c,2,8\nc,a,3,9\n", ",a,b,c\na,1,2,3\nb,2,1,4\nc,3,4,1\n"],
+    ids=["edges", "no header", "matrix"],
 )
 def test_graphml_reads_back_to_the_same_values(run, text):
     Path("net.csv").write_text(text)

@@ -53,7 +53,7 @@ class Options(OptionsButScale, total=False):
     threads : int, optional
         By default, as many as the process has CPUs.
     memory : int or str, default "1GB"
-        The working memory for a `numpy.memmap`, or per worker for a Dask array.
+        The working memory for a `numpy.memmap`, or of each worker thread for a Dask array.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where to run the work, in place of this process's threads.
     """

@@ -46,7 +46,11 @@ def write_graphml(host: NetworkHost, settings: Settings, file: IO[bytes]) -> Non
 def _edges(host: NetworkHost, settings: Settings) -> tuple[Any, Any, dict[str, Any], bool]:
     """Return the file's own edges; those of a matrix as they passed the gate."""
     if host.content.edges is not None:
-        attributes = {name: host.attribute(name) for name in host.attribute_names()}
+        unnamed = host.content.edges.weight  # A headerless file's third column.
+        attributes = {
+            "weight" if name == unnamed else name: host.attribute(name)
+            for name in host.attribute_names()
+        }
         return *host.ends, attributes, host.reads_arcs(settings)
     graph = host.simple_graph("weight", settings)
     matrix = graph.matrix

@@ -34,7 +34,7 @@ def read_edge_list(table: Table, options: ReadOptions) -> Content:
     _refuse_swallowed_rows(labels, table.separator)
 
     edges = EdgeTable(
-        codes[:, 0].copy(), codes[:, 1].copy(), dict(attributes), stated_direction(table)
+        codes[:, 0].copy(), codes[:, 1].copy(), dict(attributes), _stated_direction(table)
     )
     if not plan.named and attributes:
         edges.weight = next(iter(attributes))
@@ -57,7 +57,7 @@ def read_networkx_edge_list(data: bytes) -> Content:
     return graph_content("networkx edge list", list(graph), {}, None, pairs, edges, None)
 
 
-def stated_direction(table: Table) -> bool | None:
+def _stated_direction(table: Table) -> bool | None:
     """Read the comment in which KONECT or SNAP states the direction."""
     for comment in table.comments:
         if re.match(r"%\s*bip\b", comment):

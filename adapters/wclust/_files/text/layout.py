@@ -10,7 +10,7 @@ from wclust_core._errors import InputError
 from ..._hosts.network import Content
 from ..common import ReadOptions
 from .dialect import SEPARATOR_NAMES, Table, find_table
-from .edge_list import read_edge_list, read_networkx_edge_list, stated_direction
+from .edge_list import read_edge_list, read_networkx_edge_list
 from .matrix import Grid, read_matrix
 from .names import named_ends
 from .numbers import GAPS, cell_value, looks_numeric
@@ -40,10 +40,12 @@ def read_text(data: bytes, options: ReadOptions) -> Content:
 
 
 def _is_matrix(table: Table, grid: Grid) -> bool:
+    """Decide by labels if they tell, then by the cells and the shape; refuse what fits both."""
     row_labels = {row[0] for row in grid.rows} if grid.labelled else set()
     if len(row_labels) == len(grid.rows) > 1 and row_labels == set(grid.names):
         return True
-    if named_ends(table.rows[0].cells) or stated_direction(table) is not None or grid.size < 2:
+    konect = any(re.match(r"%\s*(a?sym|bip)\b", comment) for comment in table.comments)
+    if named_ends(table.rows[0].cells) or konect or grid.size < 2:
         return False
     cells = [cell for row in grid.entries for cell in row[:50] if cell not in GAPS]
     if 10 * sum(map(looks_numeric, cells)) <= 8 * len(cells):

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from wclust_core._errors import InputError
 
 # Cells that mean "no value". "nan" is not among them: it is refused as a weight.
-GAPS = ("", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None")
+GAPS = ("", "-", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None")
 
 _WORDS = {"true": 1.0, "false": 0.0}
 _SPACES = " \u00a0\u202f\u2009'\u2019"
