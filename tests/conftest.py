@@ -17,6 +17,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-graph-tool",
+        action="store_true",
+        help="fail its tests, where they would be skipped",
+    )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    required = item.config.getoption("--require-graph-tool") and item.get_closest_marker(
+        "graph_tool"
+    )
+    # A real network may still be absent.
+    if required and report.skipped and "WCLUST_DATA" not in str(report.longrepr):
+        report.outcome = "failed"
+    return report
+
+
 @pytest.fixture(params=HOSTS)
 def host(request):
     return request.param

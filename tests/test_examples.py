@@ -1,0 +1,104 @@
+"""The examples and links in the README, the docs and the docstrings."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import wclust
+import wclust_core
+from hosts import NEEDS_GRAPH_TOOL
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def run_examples(text, name):
+    test = doctest.DocTestParser().get_doctest(text, {"wclust": wclust}, name, None, 0)
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert tried
+    assert not failed
+
+
+def python_examples():
+    """Yield each page's examples as one session, but for those that need an optional library."""
+    marks = {
+        "graph_tool": NEEDS_GRAPH_TOOL,
+        "dask": [pytest.mark.skipif(not find_spec("distributed"), reason="Dask is not installed")],
+    }
+    for page in PAGES:
+        sessions = {}
+        for block in blocks(page, "python"):
+            needs = next((name for name in marks if f"import {name}" in block), "")
+            sessions[needs] = sessions.get(needs, "") + block + "\n"
+        for needs, text in sessions.items():
+            yield pytest.param(text, id=f"{page.name} {needs}", marks=marks.get(needs, ()))
+
+
+@pytest.mark.parametrize("text", list(python_examples()))
+def test_python_examples(text, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    run_examples(text, "page")
+
+
+def docstring_examples():
+    for package in (wclust, wclust_core):
+        found = pkgutil.walk_packages(package.__path__, package.__name__ + ".")
+        for name in (package.__name__, *(module.name for module in found)):
+            if ">>>" in Path(find_spec(name).origin).read_text(encoding="utf-8"):
+                tests = doctest.DocTestFinder().find(importlib.import_module(name))
+                yield from (test for test in tests if test.examples)
+
+
+@pytest.mark.parametrize("test", list(docstring_examples()), ids=lambda test: test.name)
+def test_docstring_examples(test):
+    run_examples(test.docstring, test.name)
+
+
+COMMANDS = [
+    line
+    for page in PAGES
+    for block in blocks(page, "sh")
+    for line in block.splitlines()
+    if re.match(r"wclust |gzip ", line)
+]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize("command", COMMANDS)
+def test_shell_examples(command, tmp_path):
+    for name in ("docs/example.csv", "subjects/1.csv", "subjects/2.csv"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / "docs/example.csv", tmp_path / name)
+    np.save(tmp_path / "voxels.npy", np.ones((4, 4)))
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = subprocess.check_output(command, shell=True, cwd=tmp_path, env=os.environ | path)
+    written = re.search(r"-o (\S+)", command)
+    assert b"clustering" in ((tmp_path / written[1]).read_bytes() if written else printed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles
+            ]

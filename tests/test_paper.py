@@ -1,0 +1,28 @@
+"""The reproduction's own logic, and the paper's claims about the mouse."""
+
+import pytest
+
+from benchmarks.paper import fediverse, real
+
+
+def test_follows_become_shares_of_an_instances_attention(tmp_path):
+    path = tmp_path / "follows.csv"
+    path.write_text("from,to\n1@a,1@b\n2@a,1@b\n2@a,1@b\n1@a,1@c\n1@a,2@a\n1@b,1@a\n")
+    graph = fediverse.instance_graph(fediverse.read_follows(path))
+    assert dict(graph.nodes(data="size")) == {"a": 2, "b": 1, "c": 1}
+    assert sorted(graph.edges(data="weight")) == [
+        ("a", "b", 2 / 3),
+        ("a", "c", 1 / 3),
+        ("b", "a", 1),
+    ]
+    path.write_text("from,to\n1@a,2\n")
+    with pytest.raises(SystemExit, match="'2' is not of the form"):
+        fediverse.read_follows(path)
+
+
+def test_the_mouse_bears_out_all_but_two_claims(data):
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    assert [claim.paper for claim in real.mouse(data, figure) if not claim.holds] == [
+        "fan-in closure is above its shuffles",
+        "middleman clustering is not above its shuffles",
+    ]
