@@ -137,6 +137,7 @@ def test_labels_stay_text_in_a_spreadsheet(run):
         ("1 2 3\n2 3 4\n3 1 5\n", "", "--layout edges or --layout matrix"),
         ("from,to,n,p\na,b,1,2\n", "", "with --weight, or use --unweighted"),
         (CSV, "--max-weight 2", "exceeds --max-weight 2.0"),
+        ("word\n", "--layout matrix", "has none"),
         (CSV, "--method zang", "Did you mean 'zhang'"),
         (CSV, "--threads 0", "--threads must be"),
         (CSV, "--encoding klingon", "--encoding"),

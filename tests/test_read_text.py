@@ -270,6 +270,7 @@ def test_an_ambiguous_file_names_the_keyword_that_settles_it(read, text, message
         ("source,target,weight\n1,2,0,5\n1,3,0,5\n", "Line 2 has 4 cells"),
         ("a,b,0,5\na,c,1\nb,c,0,25\n", "Line 2 has 3"),
         (CSV + ",,\n\nc,,1\n", "Line 8 lacks a source or a target"),
+        ("from,to\n,,,\n" + "a,b\n" * 120 + "b,c,d\n", "Line 123 has 3 cells"),
         (CSV + "c\n", "Line 6 lacks"),
         (CSV + "c,d,\n", r"Edge \('c', 'd'\) has no value for 'weight'"),
         ("source,target,weight\na,b,\nb,c,\n", "has no value for 'weight', like 1 more"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -13,19 +14,24 @@ Item = TypeVar("Item")
 DELAY_SECONDS = 1.0
 
 
-def progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+def progress(items: Iterable[Item], total: int, label: str, waited: float = 0.0) -> Iterator[Item]:
     if not _is_watched():
         return iter(items)
     from tqdm.auto import tqdm
 
-    bar: Iterable[Item] = tqdm(items, label, total, leave=False, delay=DELAY_SECONDS)
+    bar: Iterable[Item] = tqdm(
+        items, label, total, leave=False, delay=max(0, DELAY_SECONDS - waited)
+    )
     return iter(bar)
 
 
 @contextmanager
 def passes_shown(label: str) -> Iterator[None]:
-    """Show a bar for each long pass that the core makes on this thread."""
-    token = watcher.set(lambda results, total: progress(results, total, label))
+    """Show a bar for each pass that the core makes on this thread. Short ones add up."""
+    start = time.monotonic()
+    token = watcher.set(
+        lambda results, total: progress(results, total, label, time.monotonic() - start)
+    )
     try:
         yield
     finally:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Collection, Sequence
 from functools import cache
 from itertools import pairwise
@@ -55,9 +56,11 @@ class Body:
 
     def _parse(self, types: dict[int, Any], values: Sequence[int]) -> list[list[Array]]:
         separator = self.table.separator
+        empty_rows = re.compile(rb'\A(?:[ \t"' + re.escape(separator.encode()) + rb"]*\n)*")
 
         def parse(piece: slice) -> list[Array]:
             text = self.table.data[piece]
+            text = empty_rows.sub(b"", text, count=1)
             # pandas would drop the cells that a first row has too many.
             if len(first_cells(text, separator)) > self.width:
                 raise pd.errors.ParserError("too many cells")

@@ -72,6 +72,10 @@ class Grid:
 
 
 def read_matrix(table: Table, grid: Grid, options: ReadOptions) -> Content:
+    if not grid.size:
+        raise InputError(
+            "A matrix needs columns of numbers, and this has none. Name its `separator`."
+        )
     start = table.rows[0].end if grid.names else table.start
     first = grid.margin + grid.labelled
     body = Body(table, start, max(table.usual_width, first + grid.size), options.get("decimal"))
