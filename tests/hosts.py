@@ -21,7 +21,7 @@ NEEDS_GRAPH_TOOL = [
 GRAPH_HOSTS = ["networkx", "igraph", pytest.param("graph-tool", marks=NEEDS_GRAPH_TOOL)]
 MATRIX_HOSTS = ["scipy", "numpy", "pandas"]
 HOSTS = GRAPH_HOSTS + MATRIX_HOSTS
-ROUTES = ["dense", "dense-tiled", "dense-compiled", "sparse", "sparse-split"]
+ROUTES = ["dense", "dense-tiled", "dense-compiled", "sparse", "sparse-split", "sparse-middle"]
 
 TRI = [(0, 1, 1), (0, 2, 1), (1, 2, 1)]
 PAW = [(0, 1, 8), (0, 2, 4), (1, 2, 2), (0, 3, 1)]
@@ -89,13 +89,14 @@ def forced(route):
         if route.startswith("sparse"):
             patch.setattr(_prepare, "SMALL_GRAPH_NODES", -1)
             patch.setattr(_prepare, "DENSE_FROM", 2.0)
+            patch.setattr(triangles, "suits_middle_kernel", lambda _: route == "sparse-middle")
         else:
             patch.setattr(_prepare, "DENSE_FROM", 0.0)
         if route == "dense-tiled":
             patch.setattr(tiles, "TILE_WIDTH", 2)
         if route == "dense-compiled":
             patch.setattr(_prepare, "LONG_RUN", 1)
-        if route == "sparse-split":
+        if route in ("sparse-split", "sparse-middle"):
             patch.setattr(adjacency, "BLOCK_ENTRIES", 5)
             patch.setattr(triangles, "STEP_WORK", 3)
             patch.setattr(harmonic, "_STEP_TERMS", 9)

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 import reference
 import wclust
 import wclust_core
-from hosts import as_list, assert_close, build, random_edges
+from hosts import as_list, assert_close, build, forced, random_edges
 from strategies import graphs, signed, wide_weights
+from wclust_core._sparse import triangles
 
 expected_table = cache(reference.table)
 
@@ -96,3 +97,25 @@ def test_sums_at_a_hub_do_not_drift(method):
     expected = 2 * pairs * triangle(w, w, 1) / (ordered_pairs * triplet(w, w))
     actual = wclust.clustering(build("scipy", edges), 0, method=method)
     assert_close(actual, float(expected), rtol=1e-14)
+
+
+@pytest.mark.parametrize("middle", [False, True], ids=["from the lowest", "from the middle"])
+def test_sums_on_an_edge_of_many_triangles_do_not_drift(middle, monkeypatch):
+    monkeypatch.setattr(triangles, "suits_middle_kernel", lambda _: middle)
+    pages, weight = 300_000, 0.1
+    edges = [(0, 1, 1.0), *((hub, page, weight) for page in range(2, pages + 2) for hub in (0, 1))]
+    each = reference.mp.mpf(weight) ** 2
+    actual = wclust.triangles(build("scipy", edges), method="zhang")
+    assert_close(actual[:2], float(pages * each), rtol=1e-13)
+    assert_close(actual[2:], float(each), rtol=1e-15)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("density", [0.01, 0.1], ids=["triangles rare", "triangles common"])
+def test_kernels_agree_with_blas_on_a_larger_graph(density, directed):
+    matrix = build("scipy", random_edges(600, density, directed), directed, 600)
+    expected = wclust.triangles(matrix)
+    assert expected.any()
+    for route in ("sparse", "sparse-middle"):
+        with forced(route):
+            assert_close(wclust.triangles(matrix), expected, err_msg=route)

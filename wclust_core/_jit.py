@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,8 +39,10 @@ def vector_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a helper into the kernels that call it."""
+    """Compile a helper into the kernels that call it. It cannot allocate or return an array."""
     flags: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
+    if hasattr(CPUTargetOptions, "_nrt"):
+        flags["_nrt"] = False  # Or each call counts references to its arrays, with atomic writes.
     return cast(Function, numba.njit(function, **flags))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -36,10 +37,13 @@ class Ordering:
         flag = partial(_flag_onward, indptr, neighbours, ranks, self._onward, self._starts[1:])
         thread_each(lambda rows: flag(*rows), self._blocks, threads)
         spans = np.empty((size, 2), np.uint64)
-        # The most onward edges at one node, and the edge visits that a kernel will make.
-        self.widest, self.work = _lay_out(indptr, ranks, self._starts, spans)
-        heads = self.gather([neighbours], ranks.take, np.uint32)
-        self.edges = OrderedEdges(self._starts, ranks, spans, heads[:, 0])
+        # The most onward edges at one node, and the edge visits that it takes to meet each
+        # triangle from its lowest node and from its middle one.
+        self.widest, self.work, self.middle_work = _lay_out(indptr, ranks, self._starts, spans)
+        heads = np.empty(self._starts[-1], np.uint32)
+        fill = partial(_fill_heads, indptr, neighbours, ranks, self._onward, self._starts, heads)
+        thread_each(lambda rows: fill(*rows), self._blocks, threads)
+        self.edges = OrderedEdges(self._starts, ranks, spans, heads)
 
     def gather(
         self, sides: list[Array], convert: Callable[[Array], Array], dtype: Any, add: bool = False
@@ -63,19 +67,20 @@ class Ordering:
 
 @kernel
 def _rank_by_degree(indptr: Array) -> Array:
-    """A counting sort. Few nodes can reach the cap on degrees, so they may tie."""
+    """A counting sort on the degree's length in bits.
+
+    Similar degrees tie and keep the order of their ids, and with it any locality in memory.
+    """
     size = len(indptr) - 1
-    ranks, cap = np.empty(size, np.uint32), index(min(size, 1 << 16))
-    places = np.zeros(cap + index(2), np.uint32)
+    ranks, places = np.empty(size, np.uint32), np.zeros(66, np.uint32)
     for node in range(index(size)):
-        ranks[node] = min(indptr[node + ONE] - indptr[node], cap)
+        ranks[node] = math.frexp(float(indptr[node + ONE] - indptr[node]))[1]
         places[ranks[node] + ONE] += 1
-    for degree in range(cap):
-        places[degree + ONE] += places[degree]
+    places = np.cumsum(places)
     for node in range(index(size)):
-        degree = ranks[node]
-        ranks[node] = places[degree]
-        places[degree] += 1
+        bits = ranks[node]
+        ranks[node] = places[bits]
+        places[bits] += 1
     return ranks
 
 
@@ -94,17 +99,32 @@ def _flag_onward(
 
 
 @kernel
-def _lay_out(indptr: Array, ranks: Array, starts: Array, spans: Array) -> tuple[int, float]:
+def _lay_out(indptr: Array, ranks: Array, starts: Array, spans: Array) -> tuple[int, float, float]:
     """Turn the counts of onward edges in `starts` into offsets, by id and by rank."""
-    widest, work = ZERO, 0.0
+    widest, work, middle_work = ZERO, 0.0, 0.0
     for node in range(index(len(ranks))):
         onward = starts[node + ONE]
         widest = max(widest, onward)
         # Each edge into a node leads to a scan of its onward edges.
         work += float(indptr[node + ONE] - indptr[node] - onward) * float(onward)
+        middle_work += float(onward) * (float(onward) - 1) / 2
         starts[node + ONE] += starts[node]
         spans[ranks[node], 0], spans[ranks[node], 1] = starts[node], starts[node + ONE]
-    return widest, work
+    return widest, work, middle_work
+
+
+@kernel
+def _fill_heads(
+    indptr: Array, neighbours: Array, ranks: Array, onward: Array, starts: Array, heads: Array,
+    start: int, stop: int,
+) -> None:  # fmt: skip
+    entry, at, end = indptr[start], starts[start], starts[stop]
+    while at < end:
+        heads[at] = neighbours[entry]
+        at += index(onward[entry])
+        entry += ONE
+    for at in range(starts[start], end):
+        heads[at] = ranks[heads[at]]
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from .._factors import Factor, sign
 from .._options import Settings
 from .._threads import checkpoint
 from .adjacency import Adjacency
+from .middle_kernel import WIDEST, edges_by_head, middle_triangles
 from .motif_kernel import motif_triangles
-from .ordering import OrderedEdges, Ordering
+from .ordering import Ordering
 from .product_kernel import product_triangles
 from .totals import add_totals
 
@@ -24,14 +25,25 @@ STEP_WORK = 500_000
 # Spare lanes let a fast worker relieve a slow one, where each has this much work for a node.
 _LANES_PER_WORKER = 6
 _LANE_COST = 100
+# What a visit and an edge cost the middle kernel, in visits of the product kernel.
+_MIDDLE_VISIT_COST = 1.3
+_MIDDLE_EDGE_COST = 20
+
+# Each kernel, the types of its scratch arrays, and the columns of its totals.
+_KERNELS: dict[str, tuple[Any, list[type], int]] = {
+    "product": (product_triangles, [np.uint8, np.float64, np.float64], 1),
+    "middle": (middle_triangles, [np.float64, np.float64], 1),
+    "motif": (motif_triangles, [np.uint32], len(MOTIFS)),
+}
 
 
 class _Job(NamedTuple):
     """All that a worker needs."""
 
-    edges: OrderedEdges
+    kernel: Literal["product", "middle", "motif"]
+    indptr: Array  # Of the edges that the kernel takes node by node.
     arguments: tuple[Any, ...]
-    by_motif: bool
+    work: float
 
 
 def triangle_sums(
@@ -42,7 +54,32 @@ def triangle_sums(
     scale: float,
     settings: Settings,
 ) -> Floats:
-    directed = adjacency.incoming is not None
+    job = _job(adjacency, ordering, method, by_motif, scale, settings.threads)
+    edges = ordering.edges
+    steps = row_ranges(job.indptr, int(job.work + len(edges.heads)) // STEP_WORK)
+    worth = int(job.work / (_LANE_COST * max(1, len(edges.ranks))))
+    workers = worker_count(settings)
+    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
+    lane_count = max(1, min(workers * per_worker, len(steps)))
+    lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
+    totals = np.require(next(lanes), requirements="W")
+    for more in lanes:
+        add_totals(totals, more)
+    sums: Floats = (totals[:, :, 0] + totals[:, :, 1]).take(edges.ranks, axis=0)
+    if method.form is Form.MEAN:
+        sums /= 2
+    # Read as pairs of arcs, an undirected triangle makes each motif twice.
+    return sums[:, :1] / 2 if job.kernel == "motif" and adjacency.incoming is None else sums
+
+
+def _job(
+    adjacency: Adjacency,
+    ordering: Ordering,
+    method: Method,
+    by_motif: bool,
+    scale: float,
+    threads: int,
+) -> _Job:
     sides = [side for side in (adjacency.outgoing, adjacency.incoming) if side is not None]
     product = method.form is Form.PRODUCT
     by_motif = by_motif or not product
@@ -52,36 +89,29 @@ def triangle_sums(
             sides, lambda weights: factor(weights, scale), dtype, add=not by_motif
         )
 
+    indptr, *lists = ordering.edges
     values = gather(method.triangle, np.float64)
     if by_motif:
         signs = np.empty((0, 2), np.int8) if product else gather(sign, np.int8)
-        arguments: tuple[Any, ...] = (values, signs, int(method.form), ordering.widest)
-    else:
-        arguments = (values[:, 0],)
-    job = _Job(ordering.edges, arguments, by_motif)
+        arguments = (*lists, values, signs, int(method.form), ordering.widest)
+        return _Job("motif", indptr, arguments, ordering.work)
+    if suits_middle_kernel(ordering):
+        by_head = edges_by_head(ordering.edges, values[:, 0], threads)
+        return _Job("middle", by_head.indptr, by_head[1:], ordering.middle_work)
+    return _Job("product", indptr, (*lists, values[:, 0], ordering.widest), ordering.work)
 
-    steps = row_ranges(job.edges.indptr, int(ordering.work + len(job.edges.heads)) // STEP_WORK)
-    worth = int(ordering.work / (_LANE_COST * max(1, len(job.edges.ranks))))
-    workers = worker_count(settings)
-    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
-    lane_count = max(1, min(workers * per_worker, len(steps)))
-    lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
-    totals = np.require(next(lanes), requirements="W")
-    for more in lanes:
-        add_totals(totals, more)
-    sums: Floats = (totals[:, :, 0] + totals[:, :, 1]).take(job.edges.ranks, axis=0)
-    if method.form is Form.MEAN:
-        sums /= 2
-    # Read as pairs of arcs, an undirected triangle makes each motif twice.
-    return sums[:, :1] / 2 if by_motif and not directed else sums
+
+def suits_middle_kernel(ordering: Ordering) -> bool:
+    cost = _MIDDLE_VISIT_COST * ordering.middle_work + _MIDDLE_EDGE_COST * len(ordering.edges.heads)
+    return cost < ordering.work and ordering.widest <= WIDEST
 
 
 def _run_lane(job: _Job, steps: list[tuple[int, int]]) -> Floats:
-    size = len(job.edges.ranks)
-    scratch = [np.zeros(size, np.uint32)] if job.by_motif else [np.zeros(size), np.zeros(size)]
-    totals = np.zeros((size, len(MOTIFS) if job.by_motif else 1, 2))
-    run: Any = motif_triangles if job.by_motif else product_triangles
+    run, scratch_types, columns = _KERNELS[job.kernel]
+    size = len(job.indptr) - 1
+    scratch: list[Array] = [np.zeros(size, each) for each in scratch_types]
+    totals = np.zeros((size, columns, 2))
     for start, stop in steps:
         checkpoint()
-        run(*job.edges, *job.arguments, *scratch, totals, start, stop)
+        run(job.indptr, *job.arguments, *scratch, totals, start, stop)
     return totals
