@@ -89,7 +89,7 @@ def forced(route):
         if route.startswith("sparse"):
             patch.setattr(_prepare, "SMALL_GRAPH_NODES", -1)
             patch.setattr(_prepare, "DENSE_FROM", 2.0)
-            patch.setattr(triangles, "suits_middle_kernel", lambda _: route == "sparse-middle")
+            patch.setattr(triangles, "suits_middle", lambda *_: route == "sparse-middle")
         else:
             patch.setattr(_prepare, "DENSE_FROM", 0.0)
         if route == "dense-tiled":

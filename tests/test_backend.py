@@ -83,7 +83,7 @@ def test_on_both_routes(route, directed):
 @pytest.mark.parametrize(
     "graph",
     [nx.Graph(), nx.empty_graph(2), nx.MultiGraph(PARALLEL), nx.MultiDiGraph(PARALLEL)],
-    ids=repr,
+    ids=str,
 )
 @pytest.mark.parametrize("nodes", [None, 0, [0], [[0]], "ab"], ids=repr)
 def test_empty_graphs_multigraphs_and_odd_nodes(graph, nodes):

@@ -101,7 +101,7 @@ def test_sums_at_a_hub_do_not_drift(method):
 
 @pytest.mark.parametrize("middle", [False, True], ids=["from the lowest", "from the middle"])
 def test_sums_on_an_edge_of_many_triangles_do_not_drift(middle, monkeypatch):
-    monkeypatch.setattr(triangles, "suits_middle_kernel", lambda _: middle)
+    monkeypatch.setattr(triangles, "suits_middle", lambda *_: middle)
     pages, weight = 300_000, 0.1
     edges = [(0, 1, 1.0), *((hub, page, weight) for page in range(2, pages + 2) for hub in (0, 1))]
     each = reference.mp.mpf(weight) ** 2

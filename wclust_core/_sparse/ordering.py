@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -74,8 +73,11 @@ def _rank_by_degree(indptr: Array) -> Array:
     size = len(indptr) - 1
     ranks, places = np.empty(size, np.uint32), np.zeros(66, np.uint32)
     for node in range(index(size)):
-        ranks[node] = math.frexp(float(indptr[node + ONE] - indptr[node]))[1]
-        places[ranks[node] + ONE] += 1
+        degree, bits = indptr[node + ONE] - indptr[node], ZERO
+        while degree:
+            degree, bits = degree >> ONE, bits + ONE
+        ranks[node] = bits
+        places[bits + ONE] += 1
     places = np.cumsum(places)
     for node in range(index(size)):
         bits = ranks[node]

@@ -33,7 +33,7 @@ class SparseRoute:
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
         self.ordering = self.ordering or Ordering(self.adjacency, self.settings.threads)
         return triangle_sums(
-            self.adjacency, self.ordering, method, by_motif, self.facts.scale, self.settings
+            self.adjacency, self.ordering, method, by_motif, self.facts, self.settings
         )
 
     def wedge_sums(self, wedges: Sequence[Wedges]) -> list[Floats]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +11,12 @@ from .._definitions import MOTIFS, Form, Method
 from .._executors import spread, worker_count
 from .._factors import Factor, sign
 from .._options import Settings
+from .._route import Facts
 from .._threads import checkpoint
+from . import from_lowest, from_middle
 from .adjacency import Adjacency
-from .middle_kernel import WIDEST, edges_by_head, middle_triangles
-from .motif_kernel import motif_triangles
+from .by_head import WIDEST, edges_by_head
 from .ordering import Ordering
-from .product_kernel import product_triangles
 from .totals import add_totals
 
 # Edge visits in one kernel call: milliseconds, so that Ctrl-C is heard and lanes come out even.
@@ -25,25 +25,28 @@ STEP_WORK = 500_000
 # Spare lanes let a fast worker relieve a slow one, where each has this much work for a node.
 _LANES_PER_WORKER = 6
 _LANE_COST = 100
-# What a visit and an edge cost the middle kernel, in visits of the product kernel.
+# What a visit and an edge cost from the middle, in visits from the lowest node.
 _MIDDLE_VISIT_COST = 1.3
 _MIDDLE_EDGE_COST = 20
+# By directed motif from the middle, a linked pair of nodes takes 74 bytes. Only with this many
+# arcs to a pair does that stay within 64 bytes an edge.
+_MIDDLE_ARCS_A_PAIR = 74 / 64
 
-# Each kernel, the types of its scratch arrays, and the columns of its totals.
-_KERNELS: dict[str, tuple[Any, list[type], int]] = {
-    "product": (product_triangles, [np.uint8, np.float64, np.float64], 1),
-    "middle": (middle_triangles, [np.float64, np.float64], 1),
-    "motif": (motif_triangles, [np.uint32], len(MOTIFS)),
+# The arrays with an entry for each node that a kernel works in.
+_SCRATCH_TYPES: dict[Any, list[type]] = {
+    from_lowest.product_triangles: [np.float64, np.float64, np.uint8],
+    from_middle.product_triangles: [np.float64, np.float64],
+    from_lowest.motif_triangles: [np.uint32],
+    from_middle.motif_triangles: [np.uint32],
 }
 
 
 class _Job(NamedTuple):
     """All that a worker needs."""
 
-    kernel: Literal["product", "middle", "motif"]
-    indptr: Array  # Of the edges that the kernel takes node by node.
-    arguments: tuple[Any, ...]
-    work: float
+    arguments: tuple[Any, ...]  # The first is the `indptr` of the edges that the kernel walks.
+    by_motif: bool
+    middle: bool
 
 
 def triangle_sums(
@@ -51,67 +54,63 @@ def triangle_sums(
     ordering: Ordering,
     method: Method,
     by_motif: bool,
-    scale: float,
+    facts: Facts,
     settings: Settings,
 ) -> Floats:
-    job = _job(adjacency, ordering, method, by_motif, scale, settings.threads)
-    edges = ordering.edges
-    steps = row_ranges(job.indptr, int(job.work + len(edges.heads)) // STEP_WORK)
-    worth = int(job.work / (_LANE_COST * max(1, len(edges.ranks))))
-    workers = worker_count(settings)
-    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
-    lane_count = max(1, min(workers * per_worker, len(steps)))
-    lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
-    totals = np.require(next(lanes), requirements="W")
-    for more in lanes:
-        add_totals(totals, more)
-    sums: Floats = (totals[:, :, 0] + totals[:, :, 1]).take(edges.ranks, axis=0)
-    if method.form is Form.MEAN:
-        sums /= 2
-    # Read as pairs of arcs, an undirected triangle makes each motif twice.
-    return sums[:, :1] / 2 if job.kernel == "motif" and adjacency.incoming is None else sums
-
-
-def _job(
-    adjacency: Adjacency,
-    ordering: Ordering,
-    method: Method,
-    by_motif: bool,
-    scale: float,
-    threads: int,
-) -> _Job:
     sides = [side for side in (adjacency.outgoing, adjacency.incoming) if side is not None]
     product = method.form is Form.PRODUCT
     by_motif = by_motif or not product
 
     def gather(factor: Factor, dtype: Any) -> Array:
         return ordering.gather(
-            sides, lambda weights: factor(weights, scale), dtype, add=not by_motif
+            sides, lambda weights: factor(weights, facts.scale), dtype, add=not by_motif
         )
 
-    indptr, *lists = ordering.edges
     values = gather(method.triangle, np.float64)
-    if by_motif:
-        signs = np.empty((0, 2), np.int8) if product else gather(sign, np.int8)
-        arguments = (*lists, values, signs, int(method.form), ordering.widest)
-        return _Job("motif", indptr, arguments, ordering.work)
-    if suits_middle_kernel(ordering):
-        by_head = edges_by_head(ordering.edges, values[:, 0], threads)
-        return _Job("middle", by_head.indptr, by_head[1:], ordering.middle_work)
-    return _Job("product", indptr, (*lists, values[:, 0], ordering.widest), ordering.work)
+    signs = np.empty((0, 2), np.int8) if product else gather(sign, np.int8)
+    middle = suits_middle(ordering, facts, by_motif)
+    gathered = [values] if product else [values, signs]
+    edges = edges_by_head(ordering.edges, gathered, settings.threads) if middle else ordering.edges
+    terms = (values, signs, int(method.form), ordering.widest) if by_motif else (values[:, 0],)
+    job = _Job((*edges, *terms), by_motif, middle)
+
+    totals = _run(job, ordering.middle_work if middle else ordering.work, settings)
+    sums: Floats = (totals[:, :, 0] + totals[:, :, 1]).take(ordering.edges.ranks, axis=0)
+    if method.form is Form.MEAN:
+        sums /= 2
+    # Read as pairs of arcs, an undirected triangle makes each motif twice.
+    return sums[:, :1] / 2 if by_motif and not facts.directed else sums
 
 
-def suits_middle_kernel(ordering: Ordering) -> bool:
-    cost = _MIDDLE_VISIT_COST * ordering.middle_work + _MIDDLE_EDGE_COST * len(ordering.edges.heads)
+def suits_middle(ordering: Ordering, facts: Facts, by_motif: bool) -> bool:
+    """Tell whether the visits saved from the middle pay for its index, and whether that fits."""
+    pairs = len(ordering.edges.heads)
+    if by_motif and facts.directed and facts.edges < _MIDDLE_ARCS_A_PAIR * pairs:
+        return False
+    cost = _MIDDLE_VISIT_COST * ordering.middle_work + _MIDDLE_EDGE_COST * pairs
     return cost < ordering.work and ordering.widest <= WIDEST
 
 
+def _run(job: _Job, work: float, settings: Settings) -> Floats:
+    indptr = job.arguments[0]
+    steps = row_ranges(indptr, int(work + indptr[-1]) // STEP_WORK)
+    worth = int(work / (_LANE_COST * len(indptr)))
+    workers = worker_count(settings)
+    per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
+    lane_count = max(1, min(workers * per_worker, len(steps)))
+    lanes = spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
+    totals: Floats = np.require(next(lanes), requirements="W")
+    for more in lanes:
+        add_totals(totals, more)
+    return totals
+
+
 def _run_lane(job: _Job, steps: list[tuple[int, int]]) -> Floats:
-    run, scratch_types, columns = _KERNELS[job.kernel]
-    size = len(job.indptr) - 1
-    scratch: list[Array] = [np.zeros(size, each) for each in scratch_types]
-    totals = np.zeros((size, columns, 2))
+    size, kernels = len(job.arguments[0]) - 1, from_middle if job.middle else from_lowest
+    run = kernels.motif_triangles if job.by_motif else kernels.product_triangles
+    scratch: list[Array] = [np.zeros(size, each) for each in _SCRATCH_TYPES[run]]
+    totals = np.zeros((size, len(MOTIFS) if job.by_motif else 1, 2))
     for start, stop in steps:
         checkpoint()
-        run(job.indptr, *job.arguments, *scratch, totals, start, stop)
+        run(*job.arguments, totals, *scratch, start, stop)
     return totals

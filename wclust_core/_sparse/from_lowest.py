@@ -1,4 +1,4 @@
-"""The triangle kernel for terms that are a product of one value for each edge.
+"""The triangle kernels that need no more than the ordered edges.
 
 A triangle with ranks u < v < w is met once, from u: its onward neighbours are marked, and
 each marked node among a v's onward neighbours is a w. Credit gathers while u is worked, and
@@ -13,30 +13,32 @@ import numpy as np
 
 from .._arrays import Array, Floats
 from .._jit import ONE, ZERO, index, inlined, kernel, prefetch
-from .paths import close_paths, extend_paths, mark
+from .motif_terms import close_edge, close_slots, credit, list_marked, mark_slots
+from .product_terms import close_paths, extend_paths, mark
 from .totals import deposit
 
 # Triangles are rare when fewer than one edge in this many closes one.
 _RARE = 8
+_SIFTED_MOST = 4096  # Edges of one node.
 # How many edges before its turn a node's list is fetched: about the time that memory takes.
 _AHEAD = 16
 
 
 @kernel
 def product_triangles(
-    indptr: Array, ranks: Array, spans: Array, heads: Array, values: Floats, widest: int,
-    flags: Array, marks: Floats, paths: Floats, totals: Floats, start: int, stop: int,
+    indptr: Array, ranks: Array, spans: Array, heads: Array, values: Floats,
+    totals: Floats, marks: Floats, paths: Floats, flags: Array, start: int, stop: int,
 ) -> None:  # fmt: skip
     """Add the product of a triangle's three edge values to each of its nodes.
 
     Where triangles are rare, sifting u's edges first spares most loads of values. That
     changes no sum, so the kernel switches as it goes.
     """
-    sifted = np.empty(widest, np.uint64)
+    sifted = np.empty(_SIFTED_MOST, np.uint64)
     tried = closed = ZERO
     for u in range(index(start), index(stop)):
         first, last = indptr[u], indptr[u + ONE]
-        rare = closed * index(_RARE) < tried and len(heads) >= 4
+        rare = closed * index(_RARE) < tried and last - first <= _SIFTED_MOST and len(heads) >= 4
         tried += last - first
         count = _sift(spans, heads, flags, sifted, first, last) if rare else last - first
         if not count:
@@ -52,6 +54,28 @@ def product_triangles(
             closed += index(via_w != 0.0)
         twice_own = close_paths(heads, values, marks, paths, totals, first, last)
         deposit(totals, ranks[u], 0, twice_own / 2)
+
+
+@kernel
+def motif_triangles(
+    indptr: Array, ranks: Array, spans: Array, heads: Array, values: Floats, signs: Array,
+    form: int, widest: int, totals: Floats, slots: Array, start: int, stop: int,
+) -> None:  # fmt: skip
+    """Add each triangle's terms, by motif, to its three nodes."""
+    found, credits = np.empty(widest + 1, np.uint64), np.zeros((widest + 1, 4))
+    for u in range(index(start), index(stop)):
+        first, last = indptr[u], indptr[u + ONE]
+        mark_slots(heads, slots, first, last)
+        for uv in range(first, last):
+            _fetch_ahead(spans, heads, uv)
+            count = list_marked(heads, slots, found, spans[heads[uv], 0], spans[heads[uv], 1])
+            if count:
+                at_u, at_v = close_edge(
+                    form, heads, values, signs, slots, credits, found, count, first, uv, False
+                )
+                credit(credits, ZERO, at_u)
+                credit(credits, uv - first + ONE, at_v)
+        close_slots(heads, slots, credits, totals, ranks[u], first, last)
 
 
 @inlined

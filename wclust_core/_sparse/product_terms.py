@@ -1,4 +1,4 @@
-"""What the two kernels for products share: sums of paths that end at marked nodes.
+"""Triangle terms that are a product of one value for each edge, summed along paths.
 
 A kernel marks one node's onward neighbours with the values of its edges to them. An unmarked
 node then adds zero, and needs no branch. `paths` sums the two-step paths from that node to each
