@@ -13,11 +13,14 @@ def has_reciprocal_pair(sources: Array, targets: Array) -> bool:
     pairs = np.minimum(sources, targets).astype(np.uint64)
     pairs <<= np.uint64(32)
     pairs |= np.maximum(sources, targets).astype(np.uint32, copy=False)
-    pairs *= _GOLDEN
     forward, backward = (np.compress(way, pairs) for way in (sources < targets, sources > targets))
     # Sorting millions of pairs is slow, so each side is first sieved by the other.
-    backward = _sieved(backward, forward)
-    return bool(np.isin(_sieved(forward, backward), backward).any())
+    for _ in range(2):
+        forward *= _GOLDEN
+        backward *= _GOLDEN
+        backward = _sieved(backward, forward)
+        forward = _sieved(forward, backward)
+    return bool(np.isin(forward, backward).any())
 
 
 def _sieved(keys: Array, others: Array) -> Array:
