@@ -128,7 +128,7 @@ def bounds(given: Namespace) -> None:
         rounds=5,
     )
     route = prepare(skewed, [], settings)
-    visits = Ordering(route.adjacency, given.threads).work
+    visits = Ordering(route.adjacency, given.threads).middle_work
     rows = [
         [
             "dense, 3,000 nodes",

@@ -100,14 +100,15 @@ def test_sums_at_a_hub_do_not_drift(method):
 
 
 @pytest.mark.parametrize("middle", [False, True], ids=["from the lowest", "from the middle"])
-def test_sums_on_an_edge_of_many_triangles_do_not_drift(middle, monkeypatch):
+@pytest.mark.parametrize("method", ["zhang", "barrat"])
+def test_sums_on_an_edge_of_many_triangles_do_not_drift(method, middle, monkeypatch):
     monkeypatch.setattr(triangles, "suits_middle", lambda *_: middle)
     pages, weight = 300_000, 0.1
     edges = [(0, 1, 1.0), *((hub, page, weight) for page in range(2, pages + 2) for hub in (0, 1))]
-    each = reference.mp.mpf(weight) ** 2
-    actual = wclust.triangles(build("scipy", edges), method="zhang")
-    assert_close(actual[:2], float(pages * each), rtol=1e-13)
-    assert_close(actual[2:], float(each), rtol=1e-15)
+    triangle, w = reference.TERMS[method][0], reference.mp.mpf(weight)
+    actual = wclust.triangles(build("scipy", edges), method=method)
+    assert_close(actual[:2], float(pages * triangle(w, 1, w)), rtol=1e-13)
+    assert_close(actual[2:], float(triangle(w, w, 1)), rtol=1e-15)
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -95,7 +95,7 @@ def _sift(spans: Array, heads: Array, flags: Array, sifted: Array, first: Any, l
 
 @inlined
 def _may_reach_flag(heads: Array, flags: Array, edge: Any, last: Any) -> bool:
-    """Look at four heads a time. Any that belong to another node can only cause a false yes."""
+    """Look at four heads at a time. Any that belong to another node can only cause a false yes."""
     while edge < last:
         at = min(edge, index(len(heads) - 4))
         near = flags[heads[at]] | flags[heads[at + ONE]]

@@ -2,7 +2,7 @@
 
 They are dear, so a kernel first lists the real triangles on an edge, and then closes them by the
 rule for the form. Here u is the node whose onward neighbours w are marked, and v is the other
-end of the edge, whichever ranks higher. A w's mark is its slot: the position of u's edge to it,
+end of the edge, of higher or lower rank. A w's mark is its slot: the position of u's edge to it,
 counted from 1. Slot 0 holds u's own credit. Slots and credits are zero between nodes.
 """
 
