@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from wclust_core._threads import usable_cpus
 
 from . import beyond_memory, peers, scaling
+from .measure import stolen_time_shown
 
 SECTIONS = {
     section.__name__: section
@@ -43,7 +44,8 @@ def main() -> None:
     print(f"Python {platform.python_version()}, {versions}; {given.threads} threads")
     with threadpool_limits(given.threads):
         for name in given.sections or SECTIONS:
-            SECTIONS[name](given)
+            with stolen_time_shown():
+                SECTIONS[name](given)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,9 @@ from __future__ import annotations
 import statistics
 import time
 import tracemalloc
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -42,6 +44,22 @@ def timed(call: Call) -> tuple[float, Any]:
     start = time.perf_counter()
     result = call()
     return time.perf_counter() - start, result
+
+
+@contextmanager
+def stolen_time_shown() -> Iterator[None]:
+    """Say how much CPU time a shared host withheld, since that skews ratios. Only Linux tells."""
+    counters = Path("/proc/stat")
+
+    def ticks() -> Any:
+        user, nice, system, _, _, _, _, stolen = map(int, counters.read_text().split()[1:9])
+        return np.array([stolen, user + nice + system + stolen])
+
+    before = ticks() if counters.exists() else None
+    yield
+    if before is not None:
+        stolen, wanted = ticks() - before
+        print(f"\nThe host withheld {stolen / max(wanted, 1):.0%} of the CPU time.", flush=True)
 
 
 def peak_bytes(call: Call) -> int:

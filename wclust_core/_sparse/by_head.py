@@ -29,29 +29,39 @@ class EdgesByHead(NamedTuple):
 
 def edges_by_head(edges: OrderedEdges, gathered: Sequence[Array], threads: int) -> EdgesByHead:
     """Build the index, and sort in place what has been `gathered` along the edges."""
-    heads, blocks = edges.heads.copy(), row_blocks(edges.indptr)
+    indptr, ranks, spans, unsorted = edges
+    heads, tails = np.empty_like(unsorted), np.empty_like(unsorted)
+    places, blocks = np.empty(len(heads), np.uint16), row_blocks(indptr)
+    # Each thread takes a run of blocks, and fills its own stretch of every head's list.
+    shares = np.array_split(blocks, max(1, min(threads, len(blocks))))
+    cursors = np.zeros((len(shares), len(ranks)), np.uint64)
 
-    def sort(rows: tuple[int, int]) -> None:
-        order = _falling_order(edges.indptr, edges.heads, *rows)
-        for array in (heads, *gathered):
-            part = array[edges.indptr[rows[0]] : edges.indptr[rows[1]]]
-            part[:] = part.take(order, axis=0)
+    def sort(share: int) -> None:
+        for start, stop in shares[share]:
+            checkpoint()
+            order = _falling_order(indptr, unsorted, cursors[share], start, stop)
+            part = slice(indptr[start], indptr[stop])
+            heads[part] = unsorted[part].take(order)
+            for array in gathered:
+                array[part] = array[part].take(order, axis=0)
 
-    thread_each(sort, blocks, threads)
-    # Counting two places on leaves each list's start in place once its cursor has crossed it.
-    cursors = np.zeros(len(edges.ranks) + 2, np.uint64)
-    _count_heads(heads, cursors[2:])
-    np.cumsum(cursors, out=cursors)
-    tails, places = np.empty_like(heads), np.empty(len(heads), np.uint16)
-    for rows in blocks:
-        checkpoint()
-        _file_by_head(edges.indptr, edges.ranks, heads, cursors[1:], tails, places, *rows)
-    return EdgesByHead(cursors[:-1], tails, places, edges.spans, heads)
+    def file(share: int) -> None:
+        for start, stop in shares[share]:
+            checkpoint()
+            _file_by_head(indptr, ranks, heads, cursors[share], tails, places, start, stop)
+
+    thread_each(sort, range(len(shares)), threads)
+    starts = _counts_to_cursors(cursors)
+    thread_each(file, range(len(shares)), threads)
+    return EdgesByHead(starts, tails, places, spans, heads)
 
 
 @kernel
-def _falling_order(indptr: Array, heads: Array, start: int, stop: int) -> Array:
-    """Place each edge by counting the higher heads, which needs no branch and vectorises."""
+def _falling_order(indptr: Array, heads: Array, counts: Array, start: int, stop: int) -> Array:
+    """Return the order that sorts these lists, and count the edges into each head.
+
+    An edge's place is the number of higher heads, which needs no branch and vectorises.
+    """
     offset = indptr[start]
     order = np.empty(indptr[stop] - offset, np.intp)
     for node in range(index(start), index(stop)):
@@ -61,13 +71,21 @@ def _falling_order(indptr: Array, heads: Array, start: int, stop: int) -> Array:
             for other in range(first, last):
                 higher = np.uint32(higher + (heads[other] > head))
             order[first + higher - offset] = edge - offset
+            counts[head] += ONE
     return order
 
 
 @kernel
-def _count_heads(heads: Array, counts: Array) -> None:
-    for head in heads:
-        counts[head] += ONE
+def _counts_to_cursors(cursors: Array) -> Array:
+    """Turn each share's counts into where it starts writing, and return where the lists start."""
+    shares, size = cursors.shape
+    starts = np.zeros(size + 1, np.uint64)
+    for head in range(size):
+        at = starts[head]
+        for share in range(shares):
+            cursors[share, head], at = at, at + cursors[share, head]
+        starts[head + 1] = at
+    return starts
 
 
 @kernel
