@@ -28,7 +28,11 @@ class EdgesByHead(NamedTuple):
 
 
 def edges_by_head(edges: OrderedEdges, gathered: Sequence[Array], threads: int) -> EdgesByHead:
-    """Build the index, and sort in place what has been `gathered` along the edges."""
+    """Build the index, and sort in place what has been `gathered` along the edges.
+
+    Each method and each shuffle builds it anew: reuse would mean keeping the sorting order,
+    which does not fit in 64 bytes an edge.
+    """
     indptr, ranks, spans, unsorted = edges
     heads, tails = np.empty_like(unsorted), np.empty_like(unsorted)
     places, blocks = np.empty(len(heads), np.uint16), row_blocks(indptr)

@@ -71,7 +71,8 @@ def _rank_by_degree(indptr: Array) -> Array:
     Similar degrees tie and keep the order of their ids, and with it any locality in memory.
     """
     size = len(indptr) - 1
-    ranks, places = np.empty(size, np.uint32), np.zeros(66, np.uint32)
+    ranks = np.empty(size, np.uint32)
+    places = np.zeros(66, np.uint32)  # A leading zero, then a count for each of 0 to 64 bits.
     for node in range(index(size)):
         degree, bits = indptr[node + ONE] - indptr[node], ZERO
         while degree:
@@ -120,6 +121,7 @@ def _fill_heads(
     indptr: Array, neighbours: Array, ranks: Array, onward: Array, starts: Array, heads: Array,
     start: int, stop: int,
 ) -> None:  # fmt: skip
+    """Do what `gather` would with the neighbours' ranks, but with no temporary arrays."""
     entry, at, end = indptr[start], starts[start], starts[stop]
     while at < end:
         heads[at] = neighbours[entry]
