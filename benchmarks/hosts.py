@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 import wclust
-from wclust._hosts import host_of
-from wclust_core._model.options import settle
+from wclust._api.dispatch import make_host
+from wclust_core._model.options import resolve_options
 
 
 def is_directed(matrix: Any) -> bool:
@@ -23,8 +23,8 @@ def edges(matrix: Any) -> Any:
 
 def real_network(path: Path) -> Any:
     """Return a file's network, undirected, as a CSR matrix of absolute weights."""
-    settings = settle({"negative": "absolute", "directed": False})
-    own = host_of(wclust.read(path)).simple_graph("weight", settings).edges()
+    settings = resolve_options({"negative": "absolute", "directed": False})
+    own = make_host(wclust.read(path)).simple_graph("weight", settings).edges()
     upper = sparse.csr_matrix((own.weights, (own.sources, own.targets)), (own.size,) * 2)
     return (upper + upper.T).tocsr()
 

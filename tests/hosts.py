@@ -12,11 +12,11 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from wclust_core._gate import tiles
 from wclust_core._model import arrays, options
 from wclust_core._model import graph as model
 from wclust_core._routes import costs
 from wclust_core._routes.sparse import harmonic, triangles
+from wclust_core._validation import tiles
 
 NEEDS_GRAPH_TOOL = [
     pytest.mark.graph_tool,

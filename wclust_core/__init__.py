@@ -20,9 +20,9 @@ from ._api import (
     triangles,
     triplets,
 )
-from ._model.doubts import InputWarning
 from ._model.errors import InputError
 from ._model.options import Options
+from ._model.warnings import InputWarning
 
 __all__ = [
     "InputError",

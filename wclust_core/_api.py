@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from typing_extensions import Unpack
 
-from ._gate import is_matrix
 from ._model.arrays import Floats
 from ._model.definitions import (
     ClosureMethodName,
@@ -15,12 +14,13 @@ from ._model.definitions import (
     ClusteringMode,
     Coefficient,
     MethodName,
-    coefficient,
+    get_coefficient,
 )
-from ._model.options import Options, settle
+from ._model.options import Options, resolve_options
 from ._routes import measures
-from ._routes.choice import prepare
+from ._routes.choice import prepare_route
 from ._routes.protocol import Route
+from ._validation import is_matrix
 
 Value = TypeVar("Value")
 
@@ -33,7 +33,9 @@ def clustering(
     **options: Unpack[Options],
 ) -> Floats:
     """Return each node's clustering: how far its pairs of arcs close into triangles."""
-    return _evaluate(measures.local_value, matrix, coefficient("clustering", method, mode), options)
+    return _evaluate(
+        measures.local_value, matrix, get_coefficient("clustering", method, mode), options
+    )
 
 
 def closure(
@@ -44,7 +46,9 @@ def closure(
     **options: Unpack[Options],
 ) -> Floats:
     """Return each node's closure: how far the two-step walks from it close into triangles."""
-    return _evaluate(measures.local_value, matrix, coefficient("closure", method, mode), options)
+    return _evaluate(
+        measures.local_value, matrix, get_coefficient("closure", method, mode), options
+    )
 
 
 def triangles(
@@ -56,7 +60,7 @@ def triangles(
 ) -> Floats:
     """Return clustering's numerators, halved on an undirected graph."""
     return _evaluate(
-        measures.triangle_intensity, matrix, coefficient("clustering", method, mode), options
+        measures.triangle_intensity, matrix, get_coefficient("clustering", method, mode), options
     )
 
 
@@ -69,7 +73,7 @@ def triplets(
 ) -> Floats:
     """Return clustering's denominators, halved on an undirected graph."""
     return _evaluate(
-        measures.triplet_intensity, matrix, coefficient("clustering", method, mode), options
+        measures.triplet_intensity, matrix, get_coefficient("clustering", method, mode), options
     )
 
 
@@ -81,7 +85,7 @@ def average_clustering(
     **options: Unpack[Options],
 ) -> float:
     """Return the mean of the nodes' clustering."""
-    return _evaluate(_average, matrix, coefficient("clustering", method, mode), options)
+    return _evaluate(_average, matrix, get_coefficient("clustering", method, mode), options)
 
 
 def average_closure(
@@ -92,7 +96,7 @@ def average_closure(
     **options: Unpack[Options],
 ) -> float:
     """Return the mean of the nodes' closure."""
-    return _evaluate(_average, matrix, coefficient("closure", method, mode), options)
+    return _evaluate(_average, matrix, get_coefficient("closure", method, mode), options)
 
 
 def global_clustering(
@@ -104,7 +108,7 @@ def global_clustering(
 ) -> float:
     """Return the sum of all triangle intensities over the sum of all triplet intensities."""
     return _evaluate(
-        measures.global_value, matrix, coefficient("clustering", method, mode), options
+        measures.global_value, matrix, get_coefficient("clustering", method, mode), options
     )
 
 
@@ -118,10 +122,10 @@ def _evaluate(
     wanted: Coefficient,
     options: Options,
 ) -> Value:
-    settings = settle(options)
+    settings = resolve_options(options)
     if not is_matrix(matrix):
         raise TypeError(
             f"wclust_core takes a SciPy sparse matrix or an array, not {type(matrix).__name__}. "
             "For graphs and data frames, use the function of the same name in wclust."
         )
-    return quantity(prepare(matrix, [wanted], settings), wanted, settings.undefined)
+    return quantity(prepare_route(matrix, [wanted], settings), wanted, settings.undefined)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from . import _ensembles as ensembles
 from . import _inference as inference
-from ._gate import admit, is_dask_array, is_matrix
 from ._model.arrays import Array, Floats
 from ._model.definitions import (
     METHODS,
@@ -21,33 +20,42 @@ from ._model.definitions import (
     MethodName,
     Methods,
     Modes,
-    coefficient,
-    coefficients,
+    get_coefficient,
+    select_coefficients,
 )
-from ._model.doubts import Doubt, InputWarning, collected_doubts, doubt
 from ._model.edges import Edges, square_size
-from ._model.errors import InputError, listed, unknown_choice
-from ._model.graph import Facts, Graph
-from ._model.numbers import NUMERIC_KINDS, as_floats, is_number_type, shown
+from ._model.errors import InputError, format_choices, format_names, unknown_choice_error
+from ._model.graph import Graph, GraphInfo
+from ._model.numbers import (
+    MISSING_WORDS,
+    NUMERIC_KINDS,
+    as_floats,
+    format_value,
+    is_missing_text,
+    is_number_type,
+)
 from ._model.options import (
     CHOICES,
     Options,
-    OptionsButScale,
+    OptionsWithoutScale,
     Settings,
-    real_number,
-    settle,
-    whole_number,
+    check_integer,
+    check_number,
+    resolve_options,
 )
+from ._model.public import public_function
+from ._model.warnings import CapturedWarning, InputWarning, WarningLog, capture_warnings, warn
 from ._routes import measures
-from ._routes.choice import prepare, route_for
+from ._routes.choice import choose_route, prepare_route
 from ._routes.measures import average, denominators, local_values, numerators
 from ._routes.on_edges import edge_values
 from ._routes.protocol import Route
 from ._routes.warm_up import compile_kernels
 from ._runtime.blas import single_threaded_blas
-from ._runtime.executors import spread, task_settings
-from ._runtime.terminal import is_watched
-from ._runtime.threads import thread_map, usable_cpus, watcher
+from ._runtime.executors import map_tasks, task_settings
+from ._runtime.terminal import is_interactive
+from ._runtime.threads import progress_hook, thread_map, usable_cpus
+from ._validation import is_dask_array, is_matrix, validate
 
 if TYPE_CHECKING:
     from ._runtime import jit as jit
@@ -55,63 +63,68 @@ if TYPE_CHECKING:
 __all__ = [
     "CHOICES",
     "METHODS",
+    "MISSING_WORDS",
     "MODES",
     "MODE_NAMES",
     "NUMERIC_KINDS",
     "Array",
+    "CapturedWarning",
     "ClosureMethodName",
     "ClosureMode",
     "ClusteringMode",
     "Coefficient",
-    "Doubt",
     "Edges",
-    "Facts",
     "Floats",
     "Graph",
+    "GraphInfo",
     "InputError",
     "InputWarning",
     "MethodName",
     "Methods",
     "Modes",
     "Options",
-    "OptionsButScale",
+    "OptionsWithoutScale",
     "Route",
     "Settings",
-    "admit",
+    "WarningLog",
     "as_floats",
     "average",
-    "coefficient",
-    "coefficients",
-    "collected_doubts",
+    "capture_warnings",
+    "check_integer",
+    "check_number",
+    "choose_route",
     "compile_kernels",
     "denominators",
-    "doubt",
     "edge_values",
     "ensembles",
+    "format_choices",
+    "format_names",
+    "format_value",
+    "get_coefficient",
     "inference",
     "is_dask_array",
+    "is_interactive",
     "is_matrix",
+    "is_missing_text",
     "is_number_type",
-    "is_watched",
-    "listed",
     "local_values",
+    "map_tasks",
     "measures",
     "numerators",
-    "prepare",
-    "real_number",
-    "route_for",
-    "settle",
-    "shown",
+    "prepare_route",
+    "progress_hook",
+    "public_function",
+    "resolve_options",
+    "select_coefficients",
     "single_threaded_blas",
-    "spread",
     "square_size",
     "task_settings",
     "thread_map",
-    "unknown_choice",
+    "unknown_choice_error",
     "usable_cpus",
-    "watcher",
-    "whole_number",
-]  # fmt: skip
+    "validate",
+    "warn",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -27,11 +27,11 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(name)
 
     def run(G: Any, *arguments: Any, **keywords: Any) -> Any:
-        from wclust import _networkx_backend
+        from wclust._api import networkx_backend
 
         # An entry left in the cache makes networkx warn that it may be stale.
         cache = getattr(G, "__networkx_cache__", None) or {}
         cache.get("backends", {}).pop("wclust", None)
-        return getattr(_networkx_backend, name)(G, *arguments, **keywords)
+        return getattr(networkx_backend, name)(G, *arguments, **keywords)
 
     return run

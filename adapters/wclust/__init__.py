@@ -12,20 +12,20 @@ from importlib import import_module as _import_module
 from wclust_core._engine import InputError, InputWarning, Options
 
 from . import generators
-from ._analyses.compare import Comparison, compare
-from ._analyses.nulls import NullTest, null_test
-from ._analyses.shuffle import ShuffleTest, shuffle_test
-from ._analyses.small_world import small_world_index, small_world_propensity
-from ._analyses.sweep import ThresholdSweep, threshold_sweep
-from ._averages import average_closure, average_clustering, global_clustering
-from ._coefficients import closure, clustering
-from ._files.read import read
-from ._hosts.file_network import Network
-from ._intensities import triangles, triplets
-from ._study.area import area
-from ._study.cohort import cohort
-from ._study.group_test import GroupTest, group_test
-from ._tables import annotate, edge_table, table
+from ._api.analyses.compare import Comparison, compare
+from ._api.analyses.nulls import NullTest, null_test
+from ._api.analyses.shuffle import ShuffleTest, shuffle_test
+from ._api.analyses.small_world import small_world_index, small_world_propensity
+from ._api.analyses.sweep import ThresholdSweep, threshold_sweep
+from ._api.averages import average_closure, average_clustering, global_clustering
+from ._api.coefficients import closure, clustering
+from ._api.intensities import triangles, triplets
+from ._api.study.area import area
+from ._api.study.cohort import cohort
+from ._api.study.group_test import GroupTest, group_test
+from ._api.tables import annotate, edge_table, table
+from ._io.network import Network
+from ._io.read import read
 
 __all__ = [
     "Comparison",

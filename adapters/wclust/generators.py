@@ -15,18 +15,18 @@ from wclust_core._engine import (
     InputError,
     Options,
     Settings,
-    admit,
-    collected_doubts,
+    capture_warnings,
+    check_integer,
+    check_number,
     ensembles,
-    real_number,
-    settle,
-    unknown_choice,
-    whole_number,
+    resolve_options,
+    unknown_choice_error,
+    validate,
 )
 
-from ._analyses.frames import Seed
-from ._analyses.nulls import observed_for
-from ._hosts import host_of
+from ._api.analyses.nulls import read_observed
+from ._api.analyses.results import Seed
+from ._api.dispatch import make_host
 from ._hosts.host import Host
 
 __all__ = ["add_spurious_edges", "core_periphery", "randomized", "watts_strogatz"]
@@ -46,9 +46,9 @@ def core_periphery(*, outer_core: int = 10, periphery: int = 20, seed: Seed = No
     """
     import networkx as nx
 
-    rng = ensembles.generator(seed)
-    core = range(1, 1 + whole_number("outer_core", outer_core, least=5))
-    rim = range(core.stop, core.stop + whole_number("periphery", periphery, least=0))
+    rng = ensembles.make_rng(seed)
+    core = range(1, 1 + check_integer("outer_core", outer_core, least=5))
+    rim = range(core.stop, core.stop + check_integer("periphery", periphery, least=0))
     graph = nx.DiGraph()
     for role, nodes in (("central", [0]), ("outer core", core), ("periphery", rim)):
         graph.add_nodes_from(nodes, role=role)
@@ -79,11 +79,11 @@ def watts_strogatz(n: int, k: int, p: float, *, reciprocity: float = 1.0, seed: 
     """
     import networkx as nx
 
-    n, k, rng = whole_number("n", n), whole_number("k", k, least=2), ensembles.generator(seed)
+    n, k, rng = check_integer("n", n), check_integer("k", k, least=2), ensembles.make_rng(seed)
     if k % 2 or k >= n:
         raise InputError(f"`k` must be even and less than `n`, not {k}.")
     for name, share in (("p", p), ("reciprocity", reciprocity)):
-        if not 0 <= real_number(name, share) <= 1:
+        if not 0 <= check_number(name, share) <= 1:
             raise InputError(f"`{name}` must be from 0 to 1, not {share!r}.")
     ends = ensembles.ring_pairs(np.arange(n * k // 2), n, directed=False)
     arcs = list(zip(*(end.tolist() for end in ends), strict=True))
@@ -124,26 +124,30 @@ def add_spurious_edges(
     >>> add_spurious_edges(nx.cycle_graph(10), 5, seed=1).number_of_edges()
     15
     """
-    count, rng, host = whole_number("count", count, least=0), ensembles.generator(seed), host_of(G)
+    count, rng, host = (
+        check_integer("count", count, least=0),
+        ensembles.make_rng(seed),
+        make_host(G),
+    )
     for name, value, choices in (
         ("topology", topology, ("random", "scale-free")),
         ("weights", weights, ("equal", "exponential")),
     ):
         if value not in choices:
-            raise unknown_choice(f"value of `{name}`", value, choices)
+            raise unknown_choice_error(f"value of `{name}`", value, choices)
     if not isinstance(weight, str):
         raise InputError("`weight` must be the name of the attribute that the new edges get.")
-    settings = settle(options)
+    settings = resolve_options(options)
     graph = host.simple_graph(weight, settings)
     mean = (
-        graph.facts.scale / 1000 if mean_weight is None else real_number("mean_weight", mean_weight)
+        graph.info.scale / 1000 if mean_weight is None else check_number("mean_weight", mean_weight)
     )
     if not 0 < mean < math.inf:
         raise InputError(f"`mean_weight` must be positive and finite, not {mean!r}.")
     own = _occupied(host, weight, settings)
     sources, targets = ensembles.free_pairs(own, count, topology == "scale-free", rng)
     values = np.full(count, mean) if weights == "equal" else rng.exponential(mean, count)
-    return host.with_edges(sources, targets, _sign(settings) * values, weight, own.facts.directed)
+    return host.with_edges(sources, targets, _sign(settings) * values, weight, own.info.directed)
 
 
 def randomized(
@@ -167,8 +171,14 @@ def randomized(
     >>> dict(randomized(G, seed=1).degree) == dict(G.degree)
     True
     """
-    host, settings, root = host_of(G), settle(options), ensembles.root_of(seed)
-    edges = ensembles.null_graph(observed_for(null, host, weight, settings), null, root).edges()
+    host, settings, base_seed = (
+        make_host(G),
+        resolve_options(options),
+        ensembles.make_base_seed(seed),
+    )
+    edges = ensembles.null_graph(
+        read_observed(null, host, weight, settings), null, base_seed
+    ).edges()
     # Adding zero turns the gate's -0.0 into 0.0.
     weights: Any = _sign(settings) * edges.floats + 0.0
     if (weights == 1).all():
@@ -186,11 +196,11 @@ def _occupied(host: Host, weight: str, settings: Settings) -> Graph:
     """Return the pairs that hold anything. What the options drop or merge is still in a copy."""
     weight, plain = host.resolve(weight, replace(settings, directed=None, max_weight=None))
     source, plain = host.source(weight, plain), replace(plain, negative="absolute")
-    with collected_doubts():  # The options given have settled them, or raised them already.
+    with capture_warnings():  # The options given have settled them, or raised them already.
         if isinstance(source, Edges) and source.directed is not None:
-            return admit(replace(source, weights=None), plain)
-        graph = admit(source, replace(plain, parallel="sum"))
+            return validate(replace(source, weights=None), plain)
+        graph = validate(source, replace(plain, parallel="sum"))
         if settings.missing == "raise":
             return graph
         pattern = np.ma.filled(source != 0, True) if isinstance(source, np.ndarray) else source != 0
-        return admit(pattern, replace(plain, directed=graph.facts.directed))
+        return validate(pattern, replace(plain, directed=graph.info.directed))

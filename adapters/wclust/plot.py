@@ -19,20 +19,20 @@ from wclust_core._engine import (
     Methods,
     Modes,
     Options,
-    coefficients,
+    choose_route,
     ensembles,
     local_values,
-    route_for,
-    settle,
-    unknown_choice,
+    resolve_options,
+    select_coefficients,
+    unknown_choice_error,
 )
 
-from ._analyses.nulls import NullTest
-from ._analyses.shuffle import ShuffleTest
-from ._analyses.sweep import ThresholdSweep
+from ._api.analyses.nulls import NullTest
+from ._api.analyses.shuffle import ShuffleTest
+from ._api.analyses.sweep import ThresholdSweep
+from ._api.dispatch import make_host
 from ._drawing import COLOURS, Axes, LineCollection, axes, legend
-from ._hosts import host_of
-from ._study.plots import curves, effects
+from ._study_plots import curves, effects
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 __all__ = ["against_degree", "curves", "distributions", "effects", "network", "shuffled", "sweep"]
 
 _Measure = Literal["clustering", "closure"]
-_BY_NAME = {each.name: each for each in coefficients("all", "all")}
+_BY_NAME = {each.name: each for each in select_coefficients("all", "all")}
 _PAPER_METHODS: Methods = ("continuous", "zhang", "onnela")
 _MOST_DRAWN, _MOST_LABELLED = 500, 40
 _DOTS: dict[str, Any] = {"s": 12, "alpha": 0.6, "linewidths": 0}
@@ -57,9 +57,9 @@ def distributions(
     **options: Unpack[Options],
 ) -> Axes:
     """Draw a box of the nodes' values for each method, grouped by mode."""
-    wanted = coefficients(methods, modes, measure)
-    settings = settle(options)
-    columns = local_values(host_of(G).route(weight, wanted, settings), wanted, settings.undefined)
+    wanted = select_coefficients(methods, modes, measure)
+    settings = resolve_options(options)
+    columns = local_values(make_host(G).route(weight, wanted, settings), wanted, settings.undefined)
     groups = list(dict.fromkeys(each.mode.name for each in wanted))
     members = list(dict.fromkeys(each.method.name for each in wanted))
     ax, width, boxes = axes(ax), 0.8 / len(members), {}
@@ -115,7 +115,7 @@ def sweep(
     """Draw a column of a threshold sweep's summary against the share of edges kept."""
     choices = ("top_kept", "top_persistent", "rank_correlation", "mean")
     if value not in choices:
-        raise unknown_choice("`value`", value, choices)
+        raise unknown_choice_error("`value`", value, choices)
     ax = axes(ax)
     for name, rows, colour in _series(result.summary.sort_values("edges"), names):
         ax.plot(
@@ -139,7 +139,7 @@ def against_degree(
     **options: Unpack[Options],
 ) -> Axes:
     """Draw each node's value against its degree, counting arcs in and out."""
-    wanted = coefficients(methods, [mode], measure)
+    wanted = select_coefficients(methods, [mode], measure)
     graph, columns = _graph_and_values(G, weight, wanted, options)
     ax, degree = axes(ax), ensembles.degrees(graph)
     for each, values in zip(wanted, columns, strict=True):
@@ -164,8 +164,8 @@ def network(
     """Draw up to 500 nodes coloured by value, with stronger edges wider and no arrows."""
     import networkx as nx
 
-    wanted = coefficients([method], [mode], measure)
-    labels = host_of(G).labels
+    wanted = select_coefficients([method], [mode], measure)
+    labels = make_host(G).labels
     if len(labels) > _MOST_DRAWN:
         raise InputError(
             f"A drawing of {len(labels):,} nodes would show nothing. Pass a subgraph of at most "
@@ -173,10 +173,10 @@ def network(
         )
     graph, (values,) = _graph_and_values(G, weight, wanted, options)
     edges = graph.edges()
-    strength = np.sqrt(np.abs(edges.floats) / graph.facts.scale)
+    strength = np.sqrt(np.abs(edges.floats) / graph.info.scale)
     skeleton = nx.empty_graph(len(labels))
     skeleton.add_weighted_edges_from(zip(edges.sources, edges.targets, strength, strict=True))
-    layout = nx.spring_layout(skeleton, seed=int(ensembles.generator(seed).integers(2**31)))
+    layout = nx.spring_layout(skeleton, seed=int(ensembles.make_rng(seed).integers(2**31)))
     places = np.array([layout[node] for node in skeleton]).reshape(-1, 2)
 
     ax = axes(ax)
@@ -198,9 +198,9 @@ def network(
 def _graph_and_values(
     graph: Any, weight: Any, wanted: list[Coefficient], options: Options
 ) -> tuple[Graph, list[Floats]]:
-    settings = settle(options)
-    simple = host_of(graph).simple_graph(weight, settings, wanted)
-    return simple, local_values(route_for(simple, wanted, settings), wanted, settings.undefined)
+    settings = resolve_options(options)
+    simple = make_host(graph).simple_graph(weight, settings, wanted)
+    return simple, local_values(choose_route(simple, wanted, settings), wanted, settings.undefined)
 
 
 def _series(
@@ -211,7 +211,7 @@ def _series(
     chosen = known if names is None else [names] if isinstance(names, str) else list(names)
     for name in chosen:
         if name not in known:
-            raise unknown_choice("coefficient", name, known)
+            raise unknown_choice_error("coefficient", name, known)
     colours = [COLOURS[_BY_NAME[name].method.name] for name in chosen]
     if len(set(colours)) < len(colours):
         colours = [f"C{at}" for at in range(len(chosen))]

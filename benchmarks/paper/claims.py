@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from wclust_core._model.definitions import coefficient
+from wclust_core._model.definitions import get_coefficient
 
 # The one seed of every experiment.
 SEED = 0
@@ -20,7 +20,7 @@ class Claim(NamedTuple):
 
 
 def column(method: str, mode: str = "total", measure: str = "clustering") -> str:
-    return coefficient(measure, method, mode).name
+    return get_coefficient(measure, method, mode).name
 
 
 def listing(pairs: Iterable[tuple[str, float]], spec: str = ".0%") -> str:

@@ -11,7 +11,7 @@ import pytest
 import scipy.sparse
 
 from _nx_wclust import get_info
-from wclust import _networkx_backend
+from wclust._api import networkx_backend
 
 if not hasattr(scipy.sparse, "sparray"):  # networkx's harness imports it, and SciPy 1.10 has none.
     scipy.sparse.sparray = scipy.sparse.spmatrix
@@ -24,9 +24,10 @@ def pytest_runtest_call(item):
     if not CALLS_OURS.search(inspect.getsource(item.function)):
         return (yield)
     spies = {
-        name: mock.Mock(wraps=getattr(_networkx_backend, name)) for name in ("prepare", "admit")
+        name: mock.Mock(wraps=getattr(networkx_backend, name))
+        for name in ("prepare_route", "validate")
     }
-    with mock.patch.multiple(_networkx_backend, **spies):
+    with mock.patch.multiple(networkx_backend, **spies):
         try:
             yield
         except pytest.xfail.Exception as declined:

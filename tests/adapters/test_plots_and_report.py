@@ -8,8 +8,7 @@ import pytest
 
 import wclust
 from hosts import assert_close, build, random_edges
-from wclust._cli import main
-from wclust._report import markup
+from wclust._cli import main, markup
 
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("agg")

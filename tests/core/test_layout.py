@@ -9,7 +9,7 @@ import pytest
 import wclust
 import wclust_core
 
-ORDER = ["_runtime", "_model", "_gate", "_routes", "_ensembles", "_inference"]
+ORDER = ["_runtime", "_model", "_validation", "_routes", "_ensembles", "_inference"]
 NOT_FOR_THE_CORE = {"wclust", "networkx", "igraph", "graph_tool", "pandas", "polars", "matplotlib"}
 
 

@@ -1,44 +1,44 @@
 """Graphs made from an admitted graph: nulls, lattices and cuts."""
 
-from .cuts import Ranked, Scored, Ties, checked_densities, checked_numbers, checked_ties
-from .meter import Meter, Seed, child_root, generator, root_of
-from .nulls import NULLS, NullName, Observed, null_named
-from .ranks import checked_share, overlap, rank_correlation, top_membership
-from .sampling import against_graphs, against_null, null_graph
-from .small_world import indices, propensity
+from .cuts import DensityCutter, ThresholdCutter, Ties, check_densities, check_numbers, check_ties
+from .evaluator import Evaluator, Seed, derive_seed, make_base_seed, make_rng
+from .nulls import NULLS, NullName, Observed, get_null
+from .ranks import check_share, overlap, rank_correlation, top_membership
+from .running_stats import RunningStats, ratio_to
+from .sampling import compare_with_graphs, compare_with_null, null_graph
+from .small_world import compute_small_world_index, compute_small_world_propensity
 from .structure import degrees, free_pairs, mean_weights, ring_pairs, triangle_counts
-from .tally import Tally, ratio_to
 
 __all__ = [
     "NULLS",
-    "Meter",
+    "DensityCutter",
+    "Evaluator",
     "NullName",
     "Observed",
-    "Ranked",
-    "Scored",
+    "RunningStats",
     "Seed",
-    "Tally",
+    "ThresholdCutter",
     "Ties",
-    "against_graphs",
-    "against_null",
-    "checked_densities",
-    "checked_numbers",
-    "checked_share",
-    "checked_ties",
-    "child_root",
+    "check_densities",
+    "check_numbers",
+    "check_share",
+    "check_ties",
+    "compare_with_graphs",
+    "compare_with_null",
+    "compute_small_world_index",
+    "compute_small_world_propensity",
     "degrees",
+    "derive_seed",
     "free_pairs",
-    "generator",
-    "indices",
+    "get_null",
+    "make_base_seed",
+    "make_rng",
     "mean_weights",
     "null_graph",
-    "null_named",
     "overlap",
-    "propensity",
     "rank_correlation",
     "ratio_to",
     "ring_pairs",
-    "root_of",
     "top_membership",
     "triangle_counts",
 ]

@@ -32,7 +32,7 @@ def departure(graph: Graph, null: Edges) -> tuple[float, float, float]:
     at = np.searchsorted(keys[:-1], sought)
     before, after = own.floats[at], some.floats
     stayed = (keys[at] == sought) & ((before < 0) == (after < 0))
-    wanted, found = (_strengths(each, graph.facts.scale) for each in (own, null))
+    wanted, found = (_strengths(each, graph.info.scale) for each in (own, null))
     size = np.square(wanted).sum()
     error = math.sqrt(np.square(found - wanted).sum() / size) if size else math.nan
     return 1 - stayed.mean(), 1 - (stayed & (before == after)).mean(), error

@@ -10,7 +10,7 @@ import numpy as np
 from .._model.edges import Edges
 from .._model.errors import InputError
 from .._model.factors import reciprocal
-from .._model.graph import Graph, graph_of
+from .._model.graph import Graph, make_graph
 from .._runtime.threads import checkpoint
 
 # Path lengths start from at most this many nodes, drawn at random in a larger graph.
@@ -23,7 +23,7 @@ def _lengths(graph: Graph) -> Any:
     from scipy.sparse import csr_matrix
 
     edges = graph.unsorted_edges()
-    lengths = reciprocal(edges.floats, graph.facts.scale)
+    lengths = reciprocal(edges.floats, graph.info.scale)
     edges = edges.with_weights(lengths).only(np.isfinite(lengths))
     return csr_matrix((edges.weights, (edges.sources, edges.targets)), (edges.size,) * 2)
 
@@ -32,7 +32,7 @@ def largest_component(graph: Graph) -> Graph:
     """Return the most nodes that can all reach each other, as a graph of their own."""
     from scipy.sparse.csgraph import connected_components
 
-    parts = connected_components(_lengths(graph), graph.facts.directed, connection="strong")[1]
+    parts = connected_components(_lengths(graph), graph.info.directed, connection="strong")[1]
     sizes = np.bincount(parts, minlength=1)
     if sizes.max() < 3:
         raise InputError(
@@ -42,7 +42,7 @@ def largest_component(graph: Graph) -> Graph:
     inside, edges = parts == sizes.argmax(), graph.edges()
     edges, place = edges.only(inside[edges.sources] & inside[edges.targets]), np.cumsum(inside) - 1
     ends = place[edges.sources], place[edges.targets]
-    return graph_of(Edges(int(sizes.max()), *ends, edges.weights, edges.directed), graph.facts)
+    return make_graph(Edges(int(sizes.max()), *ends, edges.weights, edges.directed), graph.info)
 
 
 def mean_length(graph: Graph, rng: np.random.Generator) -> float:
@@ -50,8 +50,8 @@ def mean_length(graph: Graph, rng: np.random.Generator) -> float:
     from scipy.sparse.csgraph import dijkstra
 
     lengths = _lengths(graph)
-    lengths = lengths if graph.facts.directed else lengths + lengths.T
-    sources = rng.permutation(graph.facts.nodes)[:_PATH_SOURCES]
+    lengths = lengths if graph.info.directed else lengths + lengths.T
+    sources = rng.permutation(graph.info.nodes)[:_PATH_SOURCES]
     total = pairs = 0.0
     for start in range(0, len(sources), _SOURCES_AT_ONCE):
         checkpoint()

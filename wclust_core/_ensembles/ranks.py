@@ -8,14 +8,14 @@ import numpy as np
 
 from .._model.arrays import Floats
 from .._model.errors import InputError
-from .._model.options import real_number
+from .._model.options import check_number
 
 # Values that agree in this many leading bits, about twelve digits, are tied.
 _SIGNIFICANT_BITS = 40
 
 
-def checked_share(top: float) -> float:
-    if not 0 < real_number("top", top) <= 1:
+def check_share(top: float) -> float:
+    if not 0 < check_number("top", top) <= 1:
         raise InputError(f"`top` is a share of the nodes, above 0 and at most 1, not {top!r}.")
     return float(top)
 

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from .._model.arrays import Floats
-from .._model.doubts import doubt
 from .._model.edges import Edges
-from .._model.errors import listed
-from .._model.graph import Graph, graph_of
+from .._model.errors import format_choices
+from .._model.graph import Graph, make_graph
+from .._model.warnings import warn
 from .._routes.measures import average
 from .diagnostics import Diagnostics, departure
-from .meter import Meter, stream
-from .nulls import Observed, null_named
+from .evaluator import Evaluator, make_stream_rng
+from .nulls import Observed, get_null
 from .paths import largest_component, mean_length
+from .running_stats import NOISE, RunningStats, ratio_to
 from .sampling import doubt_null
 from .structure import possible_edges, ring_pairs
-from .tally import NOISE, Tally, ratio_to
 
 # Nulls that differ by less than this share leave nothing to measure a graph against.
 _INDISTINCT = 1e-9
@@ -29,19 +29,21 @@ _INDISTINCT = 1e-9
 _FEWEST_FOR_NOISE = 5
 
 
-def propensity(whole: Graph, meter: Meter, samples: int, root: int) -> dict[str, Any]:
+def compute_small_world_propensity(
+    whole: Graph, evaluator: Evaluator, samples: int, base_seed: int
+) -> dict[str, Any]:
     """Return the columns of Muldoon, Bridgeford and Bassett's measure."""
     graph, draws = largest_component(whole), max(samples, _FEWEST_FOR_NOISE)
-    observed, *nulls = meter.map(partial(_dealt, graph, root), range(1 + 2 * draws))
+    observed, *nulls = evaluator.map(partial(_dealt, graph, base_seed), range(1 + 2 * draws))
     lattices, randoms = np.array(nulls[0::2]), np.array(nulls[1::2])
     lattice, random = lattices[:samples].mean(axis=0), randoms[:samples].mean(axis=0)
     error = np.sqrt((lattices.var(axis=0, ddof=1) + randoms.var(axis=0, ddof=1)) / samples)
     distinct = lattice - random > np.maximum(NOISE * error, _INDISTINCT * np.abs(lattice))
     if not distinct.all():
-        names = [*(each.name for each in meter.wanted), "length"]
-        doubt(
+        names = [*(each.name for each in evaluator.wanted), "length"]
+        warn(
             "indistinct nulls",
-            f"In {listed(compress(names, ~distinct))}, the lattice does not "
+            f"In {format_choices(compress(names, ~distinct))}, the lattice does not "
             "exceed the random graph by more than their noise, so the propensity is NaN. Raise "
             "`samples`; or, if the graph is dense or signed, cut its weak and negative edges.",
         )
@@ -55,28 +57,30 @@ def propensity(whole: Graph, meter: Meter, samples: int, root: int) -> dict[str,
     }
     for suffix, values in (("", observed), ("_lattice", lattice), ("_random", random)):
         table |= {"clustering" + suffix: values[:-1], "length" + suffix: values[-1]}
-    return {**table, "nodes": graph.facts.nodes}
+    return {**table, "nodes": graph.info.nodes}
 
 
-def indices(whole: Graph, null: str, meter: Meter, samples: int, root: int) -> dict[str, Any]:
+def compute_small_world_index(
+    whole: Graph, null: str, evaluator: Evaluator, samples: int, base_seed: int
+) -> dict[str, Any]:
     """Return the columns of Humphries and Gurney's sigma, and of Telesford et al.'s omega."""
     graph = largest_component(whole)
-    model: Any = null_named(null).of(Observed(graph, meter.settings), root)
-    observed = meter.once(partial(_measured, graph, rng=stream(root, 0, 1)))
-    tally = Tally(observed[:, np.newaxis], graph.facts.extent.signed)
-    lattice = np.zeros(len(meter.wanted))
-    for random, ordered, moved in meter.map(partial(_swapped, model), range(samples)):
-        tally.add(random[np.newaxis, :, np.newaxis])
-        lattice, tally.found = lattice + ordered / samples, Diagnostics(math.nan, *moved)
-    doubt_null(model, null, tally.found, meter.sees_weights)
-    if model.rigid and not model.obstacle(tally.found, meter.sees_weights):
-        doubt(
+    model: Any = get_null(null).of(Observed(graph, evaluator.settings), base_seed)
+    observed = evaluator.once(partial(_measured, graph, rng=make_stream_rng(base_seed, 0, 1)))
+    stats = RunningStats(observed[:, np.newaxis], graph.info.weight_range.signed)
+    lattice = np.zeros(len(evaluator.wanted))
+    for random, ordered, moved in evaluator.map(partial(_swapped, model), range(samples)):
+        stats.add(random[np.newaxis, :, np.newaxis])
+        lattice, stats.found = lattice + ordered / samples, Diagnostics(math.nan, *moved)
+    doubt_null(model, null, stats.found, evaluator.sees_weights)
+    if model.rigid and not model.obstacle(stats.found, evaluator.sees_weights):
+        warn(
             "no lattice",
             "These degrees allow few swaps or none, so there is no lattice and omega is NaN. For "
             "omega, cut the weak edges first.",
         )
-    tally.doubt_ratios([*(each.name for each in meter.wanted), "length"])
-    random = tally.mean[:, 0]
+    stats.warn_of_undefined_ratios([*(each.name for each in evaluator.wanted), "length"])
+    random = stats.mean[:, 0]
     gamma, length_ratio = ratio_to(observed, random)[:-1], observed[-1] / random[-1]
     return {
         "gamma": gamma,
@@ -88,35 +92,39 @@ def indices(whole: Graph, null: str, meter: Meter, samples: int, root: int) -> d
         "clustering_random": random[:-1],
         "length_random": random[-1],
         "clustering_lattice": lattice,
-        "nodes": graph.facts.nodes,
+        "nodes": graph.info.nodes,
     }
 
 
-def _clusterings(graph: Graph, meter: Meter) -> Floats:
-    return np.array([average(each, meter.settings.undefined) for each in meter.values(graph)])
+def _clusterings(graph: Graph, evaluator: Evaluator) -> Floats:
+    return np.array(
+        [average(each, evaluator.settings.undefined) for each in evaluator.values(graph)]
+    )
 
 
-def _measured(graph: Graph, meter: Meter, rng: np.random.Generator) -> Floats:
+def _measured(graph: Graph, evaluator: Evaluator, rng: np.random.Generator) -> Floats:
     """Return the mean clusterings, then the length."""
-    return np.append(_clusterings(graph, meter), mean_length(graph, rng))
+    return np.append(_clusterings(graph, evaluator), mean_length(graph, rng))
 
 
-def _swapped(model: Any, meter: Meter, number: int) -> tuple[Floats, Floats, Any]:
+def _swapped(model: Any, evaluator: Evaluator, number: int) -> tuple[Floats, Floats, Any]:
     """Measure one null and one lattice with the graph's degrees."""
     from .nulls.lattice import lattice_of  # Loads numba.
 
     # Paths start from the same nodes in every graph, so that their choice cancels in a ratio.
     null = model.draw(number)
-    random = _measured(null, meter, stream(model.root, 0, 1))
-    lattice = np.full(len(meter.wanted), math.nan)
+    random = _measured(null, evaluator, make_stream_rng(model.base_seed, 0, 1))
+    lattice = np.full(len(evaluator.wanted), math.nan)
     if not model.rigid:
-        lattice = _clusterings(lattice_of(model, stream(model.root, number, 2)), meter)
+        lattice = _clusterings(
+            lattice_of(model, make_stream_rng(model.base_seed, number, 2)), evaluator
+        )
     return random, lattice, departure(model.graph, null.edges())
 
 
-def _dealt(graph: Graph, root: int, meter: Meter, draw: int) -> Floats:
+def _dealt(graph: Graph, base_seed: int, evaluator: Evaluator, draw: int) -> Floats:
     """Measure the graph, or its weights dealt to a lattice or to any pairs."""
-    rng, size, directed = stream(root, draw), graph.facts.nodes, graph.facts.directed
+    rng, size, directed = make_stream_rng(base_seed, draw), graph.info.nodes, graph.info.directed
     if draw:
         weights, possible = graph.edges().floats, possible_edges(size, directed)
         if draw % 2:
@@ -125,8 +133,8 @@ def _dealt(graph: Graph, root: int, meter: Meter, draw: int) -> Floats:
         else:
             numbers = rng.choice(possible, len(weights), replace=False)
         ends = ring_pairs(numbers, size, directed)
-        graph = graph_of(Edges(size, *ends, weights, directed), graph.facts)
-    return _measured(graph, meter, rng)
+        graph = make_graph(Edges(size, *ends, weights, directed), graph.info)
+    return _measured(graph, evaluator, rng)
 
 
 def _nearest(size: int, directed: bool, count: int, rng: np.random.Generator) -> Any:

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from .._model.arrays import Array, Floats
-from .._model.definitions import coefficient
+from .._model.definitions import get_coefficient
 from .._model.errors import InputError
 from .._model.graph import Graph
-from .._model.options import Settings, settle
-from .._routes.choice import prepare
+from .._model.options import Settings, resolve_options
+from .._routes.choice import prepare_route
 from .._routes.measures import numerators
 
 # The exponent of the degree distribution of scale-free noise.
@@ -29,15 +29,15 @@ def degrees(graph: Graph, weights: Floats | None = None) -> Floats:
 def mean_weights(graph: Graph) -> Floats:
     """Return each node's mean absolute weight, as a share of the scale; NaN with no edges."""
     with np.errstate(invalid="ignore"):
-        return degrees(graph, np.abs(graph.edges().floats) / graph.facts.scale) / degrees(graph)
+        return degrees(graph, np.abs(graph.edges().floats) / graph.info.scale) / degrees(graph)
 
 
 def triangle_counts(graph: Graph, settings: Settings) -> Floats:
     """Count each node's triangles, ignoring direction and weight."""
-    wanted = [coefficient("clustering", "binary", "total")]
+    wanted = [get_coefficient("clustering", "binary", "total")]
     skeleton = replace(graph.edges(), weights=None, directed=False)
-    plain = settle({"threads": settings.threads, "executor": settings.executor})
-    return numerators(prepare(skeleton, wanted, plain), wanted)[0]
+    plain = resolve_options({"threads": settings.threads, "executor": settings.executor})
+    return numerators(prepare_route(skeleton, wanted, plain), wanted)[0]
 
 
 def possible_edges(size: int, directed: bool) -> int:
@@ -55,8 +55,8 @@ def free_pairs(
     graph: Graph, count: int, scale_free: bool, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Draw distinct unjoined pairs, each end in proportion to a fixed fitness."""
-    edges, size = graph.edges(), graph.facts.nodes
-    free = possible_edges(size, graph.facts.directed) - graph.facts.edges
+    edges, size = graph.edges(), graph.info.nodes
+    free = possible_edges(size, graph.info.directed) - graph.info.edges
     if count > free:
         raise InputError(f"Only {free:,} pairs have no edge, so `count` cannot be {count:,}.")
     fitness = (1.0 + rng.permutation(size)) ** (-1 / (_DEGREE_EXPONENT - 1) if scale_free else 0)
@@ -64,7 +64,7 @@ def free_pairs(
     found, batch = np.empty(0, np.int64), 2 * count
     while len(found) < count:
         ends = rng.choice(size, (2, batch), p=fitness / fitness.sum())
-        sources, targets = ends if graph.facts.directed else np.sort(ends, axis=0)
+        sources, targets = ends if graph.info.directed else np.sort(ends, axis=0)
         keys = (sources * size + targets)[sources != targets]
         keys = np.concatenate([found, keys[~np.isin(keys, taken)]])
         found = keys[np.sort(np.unique(keys, return_index=True)[1])]

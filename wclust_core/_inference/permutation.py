@@ -16,7 +16,7 @@ _TIE = 1e-10
 _NUMBERS_AT_ONCE = 500_000
 
 
-class Tested(NamedTuple):
+class PermutationResult(NamedTuple):
     """A value for each column. One that is constant, or has too few rows, has no t or p."""
 
     estimate: Floats
@@ -27,8 +27,8 @@ class Tested(NamedTuple):
 
 
 def permutation_test(
-    values: Floats, effect: Floats, nuisance: Floats, ways: Rearrangements, seed: int
-) -> Tested:
+    values: Floats, effect: Floats, nuisance: Floats, rearrangements: Rearrangements, seed: int
+) -> PermutationResult:
     """Test each column, two-sided, on the rows in which it is not NaN.
 
     The family-wise p compares a column with each rearrangement's most extreme one. That is the
@@ -49,23 +49,23 @@ def permutation_test(
                 bar = np.maximum(fit.correlations(fit.basis[None])[0] - _TIE, 0)
                 tails[columns], beaten[columns] = _tail(bar, fit.freedom), 0
                 fits.append((fit, present, columns, bar))
-                largest.setdefault(fit.freedom, np.zeros(ways.count))
-        for at, batch in enumerate(ways.batches(size, np.random.default_rng(seed))):
+                largest.setdefault(fit.freedom, np.zeros(rearrangements.count))
+        for at, batch in enumerate(rearrangements.batches(size, np.random.default_rng(seed))):
             for fit, present, columns, bar in fits:
-                drawn = fit.correlations(ways.applied(batch, present, fit.basis))
+                drawn = fit.correlations(rearrangements.applied(batch, present, fit.basis))
                 beaten[columns] += (drawn >= bar).sum(axis=0)
                 so_far = largest[fit.freedom][at * size : (at + 1) * size]
                 np.maximum(so_far, drawn.max(axis=1), out=so_far)
-    least_tails = np.full(ways.count, np.inf)
+    least_tails = np.full(rearrangements.count, np.inf)
     for freedom, correlations in largest.items():
         np.minimum(least_tails, _tail(correlations, freedom), out=least_tails)
 
     def share(count: Array) -> Floats:
-        observed = not ways.exact  # A full list holds the observed order already.
-        return np.where(np.isnan(t), np.nan, (count + observed) / (ways.count + observed))
+        observed = not rearrangements.exact  # A full list holds the observed order already.
+        return np.where(np.isnan(t), np.nan, (count + observed) / (rearrangements.count + observed))
 
     beaten_by_any = np.searchsorted(np.sort(least_tails), tails, side="right")
-    return Tested(
+    return PermutationResult(
         estimate, t, share(beaten), share(np.maximum(beaten_by_any, beaten)), defined.sum(axis=0)
     )
 

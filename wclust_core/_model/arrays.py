@@ -19,7 +19,7 @@ BLOCK_ENTRIES = 1 << 17
 np.empty(1 << 24, np.uint8)
 
 
-def frozen(array: Array, dtype: Any) -> Array:
+def as_read_only(array: Array, dtype: Any) -> Array:
     """Return a contiguous read-only view, copying only if the layout or type differs.
 
     Numba compiles once per array type, and counts being writable as part of the type.

@@ -8,7 +8,7 @@ from enum import Enum, IntEnum
 from typing import Any, Literal, NamedTuple
 
 from . import factors
-from .errors import InputError, listed, unknown_choice
+from .errors import InputError, format_choices, unknown_choice_error
 from .factors import Factor
 
 # The tables' names, for type checkers, which cannot read a table. A test keeps them in step.
@@ -142,24 +142,24 @@ class Coefficient(NamedTuple):
         return "_".join(part for part in parts if part not in ("continuous", "total"))
 
 
-def coefficient(measure: str, method: object, mode: object) -> Coefficient:
+def get_coefficient(measure: str, method: object, mode: object) -> Coefficient:
     """Look up one coefficient."""
     if not isinstance(method, str) or method not in METHODS:
-        raise unknown_choice("method", method, METHODS)
+        raise unknown_choice_error("method", method, METHODS)
     if measure == "closure" and not METHODS[method].has_closure:
-        usable = listed(name for name in METHODS if METHODS[name].has_closure)
+        usable = format_choices(name for name in METHODS if METHODS[name].has_closure)
         raise InputError(f"Method {method!r} defines no closure. Choose from {usable}.")
     if not isinstance(mode, str) or mode not in MODES[measure]:
-        raise unknown_choice(f"{measure} mode", mode, MODES[measure])
+        raise unknown_choice_error(f"{measure} mode", mode, MODES[measure])
     return Coefficient(measure, METHODS[method], MODES[measure][mode])
 
 
-def coefficients(
+def select_coefficients(
     methods: str | Iterable[str], modes: str | Iterable[str], only: str | None = None
 ) -> list[Coefficient]:
     """Return each measure, or `only` one, that has one of these methods and modes."""
     if only is not None and only not in MODES:
-        raise unknown_choice("measure", only, MODES)
+        raise unknown_choice_error("measure", only, MODES)
     measures = [only] if only else list(MODES)
     method_names, every_method = _names("method", methods, METHODS)
     mode_names, every_mode = _names("mode", modes, MODE_NAMES)
@@ -174,10 +174,10 @@ def coefficients(
     # A name that was asked for and yields nothing must not pass in silence. These raise.
     for method in () if every_method else method_names:
         if not any(method in key for key in found):
-            coefficient(measures[-1], method, mode_names[0])
+            get_coefficient(measures[-1], method, mode_names[0])
     for mode in () if every_mode else mode_names:
         if not any(mode in key for key in found):
-            coefficient(measures[-1], method_names[0], mode)
+            get_coefficient(measures[-1], method_names[0], mode)
     return list(dict.fromkeys(found.values()))
 
 
@@ -188,5 +188,5 @@ def _names(kind: str, asked: Any, known: Iterable[str]) -> tuple[list[str], bool
         raise InputError(f"`{kind}s` is empty. Name a {kind}, or 'all'.")
     for name in names:
         if not isinstance(name, str) or (name != "all" and name not in known):
-            raise unknown_choice(kind, name, [*known, "all"])
+            raise unknown_choice_error(kind, name, [*known, "all"])
     return (list(known), True) if "all" in names else (names, False)

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+import numpy as np
+
 NodeNamer = Callable[[int], str]
 
 
@@ -17,7 +19,7 @@ class InputError(ValueError):
 
 
 @dataclass(frozen=True, order=True)
-class Offenders:
+class InvalidEdges:
     """The first of the edges that break a rule, and how many do."""
 
     source: int
@@ -31,12 +33,21 @@ class Offenders:
         return InputError(f"Edge {edge} has weight {self.weight}{others}: {problem}")
 
 
-def listed(names: Iterable[object]) -> str:
+def format_choices(names: Iterable[object]) -> str:
     return ", ".join(repr(name) for name in names)
 
 
-def unknown_choice(kind: str, value: object, choices: Iterable[str]) -> InputError:
+def format_names(names: Iterable[object], limit: int = 5) -> str:
+    """List the first few names and count the rest, as in "'a', 'b' and 3 more"."""
+    names = list(names)
+    first = [name.item() if isinstance(name, np.generic) else name for name in names[:limit]]
+    if len(names) <= limit:
+        return format_choices(first)
+    return f"{format_choices(first)} and {len(names) - limit:,} more"
+
+
+def unknown_choice_error(kind: str, value: object, choices: Iterable[str]) -> InputError:
     choices = list(choices)
     close = get_close_matches(str(value).lower(), choices, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {listed(choices)}.")
+    return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {format_choices(choices)}.")

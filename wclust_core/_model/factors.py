@@ -87,6 +87,6 @@ def reciprocal(weights: Floats, scale: float) -> Floats:
         return np.divide(scale, np.abs(weights))
 
 
-def is_dear(factor: Factor) -> bool:
+def is_expensive(factor: Factor) -> bool:
     """Tell whether a factor takes NumPy many times as long as a product does."""
     return factor in (cube_root, two_thirds) and not VECTOR_CUBE_ROOT

@@ -22,7 +22,7 @@ SMALL_GRAPH_NODES = 500
 _ONE = np.uint64(1)
 
 
-def float_of(bits: int) -> float:
+def bits_to_float(bits: int) -> float:
     value: float = struct.unpack("d", struct.pack("Q", bits % 2**64))[0]
     return value
 
@@ -31,19 +31,19 @@ def is_small(nodes: int) -> bool:
     return nodes <= SMALL_GRAPH_NODES
 
 
-class Extent(NamedTuple):
+class WeightRange(NamedTuple):
     """The range of some weights. A NaN among them makes `largest` NaN."""
 
     lowest: float = math.inf
     largest: float = 0.0  # In absolute value, like `faintest`.
-    faintest: float = math.inf  # Leaves out zeros.
+    min_abs_weight: float = math.inf  # Leaves out zeros.
 
     @property
     def signed(self) -> bool:
         return self.lowest < 0
 
     @classmethod
-    def of(cls, weights: Floats) -> Extent:
+    def of(cls, weights: Floats) -> WeightRange:
         if not weights.size:
             return cls()
         lowest, highest = (
@@ -54,22 +54,22 @@ class Extent(NamedTuple):
             return cls(lowest, highest, lowest)
         # Magnitudes order like their bits. Subtracting 1 wraps zeros around to the top.
         bits = (np.abs(weights) if lowest else weights).view(np.uint64) - _ONE
-        faintest = abs(float_of(int(np.minimum.reduce(bits, None)) + 1))
-        return cls(lowest, max(highest, -lowest), faintest or math.inf)
+        min_abs_weight = abs(bits_to_float(int(np.minimum.reduce(bits, None)) + 1))
+        return cls(lowest, max(highest, -lowest), min_abs_weight or math.inf)
 
     @classmethod
-    def across(cls, parts: Iterable[Extent]) -> Extent:
-        lowest, largest, faintest = np.array([cls(), *parts]).T
-        return cls(float(lowest.min()), float(largest.max()), float(faintest.min()))
+    def across(cls, parts: Iterable[WeightRange]) -> WeightRange:
+        lowest, largest, min_abs_weight = np.array([cls(), *parts]).T
+        return cls(float(lowest.min()), float(largest.max()), float(min_abs_weight.min()))
 
 
 @dataclass(frozen=True)
-class Facts:
+class GraphInfo:
     nodes: int
     edges: int
     directed: bool
     scale: float
-    extent: Extent
+    weight_range: WeightRange
     loops: int = 0
     merged: int = 0
     # The nodes with nothing but missing entries, whose values are NaN.
@@ -117,7 +117,7 @@ class Adjacency(NamedTuple):
 class Graph:
     """A simple graph, held as a list of edges or as an adjacency."""
 
-    facts: Facts
+    info: GraphInfo
     held: Edges | Adjacency
 
     def unsorted_edges(self) -> Edges:
@@ -129,8 +129,8 @@ class Graph:
         return edges if edges.is_sorted() else edges.only(np.argsort(edges.pair_numbers()))
 
 
-def graph_of(edges: Edges, like: Facts) -> Graph:
+def make_graph(edges: Edges, like: GraphInfo) -> Graph:
     """Take on trust simple edges made from an admitted graph, in any order, on its scale."""
     unobserved = like.unobserved if edges.size == like.nodes else None
-    facts = replace(like, nodes=edges.size, edges=len(edges.sources), unobserved=unobserved)
-    return Graph(facts, replace(edges, directed=like.directed))
+    info = replace(like, nodes=edges.size, edges=len(edges.sources), unobserved=unobserved)
+    return Graph(info, replace(edges, directed=like.directed))

@@ -15,7 +15,14 @@ import numpy as np
 from .arrays import Array, Floats
 
 NUMERIC_KINDS = "biuf"
-_MISSING_TEXT = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"])
+# How tables spell a missing value, in lower case.
+MISSING_WORDS = frozenset(
+    ["", "-", "--", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "\\n"]
+)
+
+
+def is_missing_text(text: str) -> bool:
+    return text.strip().lower() in MISSING_WORDS
 
 
 def is_number_type(kind: type) -> bool:
@@ -67,7 +74,7 @@ def as_weights(values: Sequence[Any] | Array) -> Floats:
 
 def _is_missing(value: Any) -> bool:
     if isinstance(value, str):
-        return value.strip().lower() in _MISSING_TEXT
+        return is_missing_text(value)
     if isinstance(value, Decimal):
         return value.is_qnan()
     # pandas' own gap is known by name, since the core does not import pandas.
@@ -82,7 +89,7 @@ def _as_float(value: Any) -> float:
         return math.nan
 
 
-def shown(value: Any) -> str:
+def format_value(value: Any) -> str:
     """Spell a weight for a message."""
     if isinstance(value, int) and value.bit_length() > 1024:
         return "beyond the range of float64"

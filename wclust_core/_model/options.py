@@ -16,7 +16,7 @@ import numpy as np
 
 from .._runtime.executors import Resources
 from .._runtime.threads import usable_cpus
-from .errors import InputError, listed, unknown_choice
+from .errors import InputError, format_choices, unknown_choice_error
 
 Merge = Literal["sum", "mean", "min", "max"]
 Parallel = Literal[Merge, "count"]
@@ -24,7 +24,7 @@ Negative = Literal["raise", "signed", "drop", "only", "absolute"]
 Missing = Literal["raise", "drop"]
 
 
-class OptionsButScale(TypedDict, total=False):
+class OptionsWithoutScale(TypedDict, total=False):
     """`Options` without `max_weight`, for a function that widens that one."""
 
     default_weight: float | None
@@ -39,7 +39,7 @@ class OptionsButScale(TypedDict, total=False):
     executor: Any
 
 
-class Options(OptionsButScale, total=False):
+class Options(OptionsWithoutScale, total=False):
     """Keyword options shared by all functions.
 
     default_weight : float, optional
@@ -97,7 +97,7 @@ _BYTES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 
 
-def settle(options: Mapping[str, Any]) -> Settings:
+def resolve_options(options: Mapping[str, Any]) -> Settings:
     """Check the options and fill in their defaults."""
     if not options:
         return _defaults(usable_cpus())
@@ -113,8 +113,10 @@ def settle(options: Mapping[str, Any]) -> Settings:
         combine=_choice(options, "combine", "sum" if parallel == "count" else "mean"),
         negative=_choice(options, "negative", "raise"),
         max_weight=_finite(options, "max_weight", above=0),
-        undefined=real_number("undefined", options["undefined"]) if "undefined" in options else 0.0,
-        threads=usable_cpus() if threads is None else whole_number("threads", threads),
+        undefined=check_number("undefined", options["undefined"])
+        if "undefined" in options
+        else 0.0,
+        threads=usable_cpus() if threads is None else check_integer("threads", threads),
         memory=_byte_count(options["memory"]) if "memory" in options else _BYTES["g"],
         executor=_executor(options.get("executor")),
         given=frozenset(options),
@@ -123,7 +125,7 @@ def settle(options: Mapping[str, Any]) -> Settings:
 
 @cache
 def _defaults(threads: int) -> Settings:
-    return replace(settle({"threads": threads}), given=frozenset())
+    return replace(resolve_options({"threads": threads}), given=frozenset())
 
 
 def _unexpected(name: str) -> TypeError:
@@ -132,16 +134,18 @@ def _unexpected(name: str) -> TypeError:
     twins = {"method": "methods", "methods": "method", "mode": "modes", "modes": "mode"}
     meant = [twins[name]] if name in twins else get_close_matches(name, known, n=1)
     hint = f" Did you mean {meant[0]!r}?" if meant else ""
-    return TypeError(f"Unexpected keyword argument {name!r}.{hint} Options: {listed(known)}.")
+    return TypeError(
+        f"Unexpected keyword argument {name!r}.{hint} Options: {format_choices(known)}."
+    )
 
 
-def whole_number(name: str, value: Any, least: int = 1) -> int:
+def check_integer(name: str, value: Any, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
     return int(value)
 
 
-def real_number(name: str, value: Any) -> float:
+def check_number(name: str, value: Any) -> float:
     if not isinstance(value, (Real, Decimal)):
         raise InputError(f"`{name}` must be a number, not {value!r}.")
     return float(value)
@@ -150,7 +154,7 @@ def real_number(name: str, value: Any) -> float:
 def _finite(options: Mapping[str, Any], name: str, above: float) -> float | None:
     if options.get(name) is None:
         return None
-    value = real_number(name, options[name])
+    value = check_number(name, options[name])
     if not above < value < math.inf:
         kind = "positive and finite" if above == 0 else "finite"
         raise InputError(f"`{name}` must be {kind}, not {value!r}.")
@@ -160,7 +164,7 @@ def _finite(options: Mapping[str, Any], name: str, above: float) -> float | None
 def _choice(options: Mapping[str, Any], name: str, default: str) -> Any:
     value = options.get(name, default)
     if not isinstance(value, str) or value not in CHOICES[name]:
-        raise unknown_choice(f"value of `{name}`", value, CHOICES[name])
+        raise unknown_choice_error(f"value of `{name}`", value, CHOICES[name])
     return value
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._gate import Matrix
 from .._model.definitions import Coefficient, Form, Method
 from .._model.factors import sign
-from .._model.graph import Facts, Graph, is_small
+from .._model.graph import Graph, GraphInfo, is_small
 from .._model.options import Settings
+from .._validation import Matrix
 
 # In nanoseconds, fitted to random graphs. Only their ratios matter.
 _BLAS_CUBE, _BLAS_CELL = 0.0085, 14.0
@@ -23,22 +23,24 @@ def needs_pairs(wanted: Sequence[Coefficient]) -> bool:
     return any(each.method.form is Form.HARMONIC for each in wanted)
 
 
-def suits_bit_sets(facts: Facts, method: Method) -> bool:
-    if facts.directed or facts.density < BIT_SETS_FROM or method.form is not Form.PRODUCT:
+def suits_bit_sets(info: GraphInfo, method: Method) -> bool:
+    if info.directed or info.density < BIT_SETS_FROM or method.form is not Form.PRODUCT:
         return False
-    extent = facts.extent
-    return extent.lowest == facts.scale or (method.triangle is sign and not extent.signed)
+    weight_range = info.weight_range
+    return weight_range.lowest == info.scale or (
+        method.triangle is sign and not weight_range.signed
+    )
 
 
-def suits_blas(graph: Graph | Matrix, wanted: Sequence[Coefficient], settings: Settings) -> bool:
+def prefers_dense(graph: Graph | Matrix, wanted: Sequence[Coefficient], settings: Settings) -> bool:
     """Estimate which is quicker: BLAS on every cell, or the kernels on the edges."""
-    nodes, density = graph.facts.nodes, graph.facts.density
+    nodes, density = graph.info.nodes, graph.info.density
     if needs_pairs(wanted):
         return False
     if is_small(nodes) and not settings.compiled:
         return True
-    joined = density * (2 - density) if graph.facts.directed else density
-    if wanted and all(suits_bit_sets(graph.facts, each.method) for each in wanted):
+    joined = density * (2 - density) if graph.info.directed else density
+    if wanted and all(suits_bit_sets(graph.info, each.method) for each in wanted):
         an_edge = _WORD * nodes / 64 + _WORD_EDGE
     else:
         an_edge = _KERNEL_VISIT * joined * nodes / 3 + _KERNEL_EDGE

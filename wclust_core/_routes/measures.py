@@ -11,25 +11,25 @@ import numpy as np
 
 from .._model.arrays import Floats
 from .._model.definitions import MOTIFS, Coefficient, Form, Method, Reach, Side
-from .._model.doubts import doubt
 from .._model.factors import presence
-from .._model.graph import Facts
-from .protocol import PairwiseRoute, Route, Spokes, Wedges
+from .._model.graph import GraphInfo
+from .._model.warnings import warn
+from .protocol import PairwiseRoute, Route, Spokes, Triplets
 
 
 def numerators(route: Route, wanted: Sequence[Coefficient]) -> list[Floats]:
     """Return triangle intensities. Closure shares clustering's, as Holme shares Zhang's."""
-    warn_of_underflow(route.facts, wanted)
-    requests, picks = _triangle_plan(tuple(wanted), route.facts.directed)
+    warn_of_underflow(route.info, wanted)
+    requests, picks = _triangle_plan(tuple(wanted), route.info.directed)
     sums = [route.triangle_sums(*request) for request in requests]
     return [_column(sums[at], motif) for at, motif in picks]
 
 
 def denominators(route: Route, wanted: Sequence[Coefficient]) -> list[Floats]:
     """Return triplet intensities, from one batch of wedge sums."""
-    directed = route.facts.directed
+    directed = route.info.directed
     requests, picks = _wedge_plan(tuple(wanted), directed)
-    sums = route.wedge_sums(requests) if requests else []
+    sums = route.triplet_sums(requests) if requests else []
     harmonic: dict[tuple[Side, ...], Floats] = {}
 
     def pairwise(each: Coefficient) -> Floats:
@@ -65,7 +65,7 @@ def _triangle_plan(
 @lru_cache(maxsize=256)
 def _wedge_plan(
     wanted: tuple[Coefficient, ...], directed: bool
-) -> tuple[list[Wedges], list[list[int]]]:
+) -> tuple[list[Triplets], list[list[int]]]:
     """Return what to ask of a route, and for each coefficient the answers to average."""
     recipes = [_wedges(each, directed) for each in wanted]
     distinct = list(dict.fromkeys(wedges for recipe in recipes for wedges in recipe))
@@ -74,7 +74,7 @@ def _wedge_plan(
 
 def local_values(route: Route, wanted: Sequence[Coefficient], undefined: float) -> list[Floats]:
     pairs = zip(numerators(route, wanted), denominators(route, wanted), strict=True)
-    return [_where_observed(ratio(*pair, undefined), route.facts) for pair in pairs]
+    return [_where_observed(ratio(*pair, undefined), route.info) for pair in pairs]
 
 
 def local_value(route: Route, wanted: Coefficient, undefined: float) -> Floats:
@@ -82,12 +82,12 @@ def local_value(route: Route, wanted: Coefficient, undefined: float) -> Floats:
 
 
 def triangle_intensity(route: Route, wanted: Coefficient, undefined: float) -> Floats:
-    return _where_observed(np.ascontiguousarray(numerators(route, [wanted])[0]), route.facts)
+    return _where_observed(np.ascontiguousarray(numerators(route, [wanted])[0]), route.info)
 
 
 def triplet_intensity(route: Route, wanted: Coefficient, undefined: float) -> Floats:
-    warn_of_underflow(route.facts, [wanted])
-    return _where_observed(denominators(route, [wanted])[0], route.facts)
+    warn_of_underflow(route.info, [wanted])
+    return _where_observed(denominators(route, [wanted])[0], route.info)
 
 
 def global_value(route: Route, wanted: Coefficient, undefined: float) -> float:
@@ -116,9 +116,9 @@ def _column(sums: Floats, motif: int | None) -> Floats:
     return sums.sum(axis=1) if motif is None and sums.shape[1] > 1 else sums[:, motif or 0]
 
 
-def _where_observed(values: Floats, facts: Facts) -> Floats:
-    if facts.unobserved is not None:
-        values[facts.unobserved] = np.nan
+def _where_observed(values: Floats, info: GraphInfo) -> Floats:
+    if info.unobserved is not None:
+        values[info.unobserved] = np.nan
     return values
 
 
@@ -126,7 +126,7 @@ def _sides(wanted: Coefficient, directed: bool) -> tuple[Side, Side]:
     return (wanted.mode.first, wanted.mode.second) if directed else (Side.OUT, Side.OUT)
 
 
-def _wedges(wanted: Coefficient, directed: bool) -> list[Wedges]:
+def _wedges(wanted: Coefficient, directed: bool) -> list[Triplets]:
     """Return the wedge sums whose mean is the denominator; none if it does not factor."""
     method = wanted.method
     first, second = _sides(wanted, directed)
@@ -140,20 +140,22 @@ def _wedges(wanted: Coefficient, directed: bool) -> list[Wedges]:
     }[method.form]
     if first is second:
         factors = factors[:1]
-    return [Wedges(Spokes(a, first), Spokes(b, second), reach) for a, b in factors]
+    return [Triplets(Spokes(a, first), Spokes(b, second), reach) for a, b in factors]
 
 
 def _added(arrays: list[Floats]) -> Floats:
     return sum(arrays[1:], start=arrays[0])
 
 
-def warn_of_underflow(facts: Facts, wanted: Sequence[Coefficient]) -> None:
-    faintest = facts.extent.faintest / facts.scale
-    for method in dict.fromkeys(each.method for each in wanted if faintest < each.method.floor):
-        doubt(
+def warn_of_underflow(info: GraphInfo, wanted: Sequence[Coefficient]) -> None:
+    min_abs_weight = info.weight_range.min_abs_weight / info.scale
+    for method in dict.fromkeys(
+        each.method for each in wanted if min_abs_weight < each.method.floor
+    ):
+        warn(
             "underflow",
-            f"The weight {facts.extent.faintest:g} is less than {method.floor:g} of the scale "
-            f"{facts.scale:g}, so {method.name!r} terms can underflow, and nodes with such "
+            f"The weight {info.weight_range.min_abs_weight:g} is less than {method.floor:g} of the scale "
+            f"{info.scale:g}, so {method.name!r} terms can underflow, and nodes with such "
             "weights may get inexact values. Remove those edges or use another method.",
             RuntimeWarning,
         )

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 
 from .._model.arrays import Floats
-from .._model.definitions import coefficients
+from .._model.definitions import select_coefficients
 from .._model.edges import Edges
 from .._model.factors import Factor, presence
 from .._model.graph import Graph
 from .._model.options import Settings
 from .._runtime.blas import single_threaded_blas
-from .costs import suits_blas
+from .costs import prefers_dense
 from .measures import warn_of_underflow
 
 
@@ -26,10 +26,10 @@ def edge_values(
     An arc gets the intensity of each directed triangle that it is part of. Radicchi's
     coefficient ignores direction and weight.
     """
-    wanted, edges = coefficients(methods, "total", only="closure"), graph.edges()
-    warn_of_underflow(graph.facts, wanted)
-    factors, scale = [each.method.triangle for each in wanted], graph.facts.scale
-    if suits_blas(graph, (), settings):  # Edges are never counted by bit sets.
+    wanted, edges = select_coefficients(methods, "total", only="closure"), graph.edges()
+    warn_of_underflow(graph.info, wanted)
+    factors, scale = [each.method.triangle for each in wanted], graph.info.scale
+    if prefers_dense(graph, (), settings):  # Edges are never counted by bit sets.
         intensities, shared, lower_degree = _by_products(edges, factors, scale)
     else:
         from .sparse.on_edges import by_marking  # Loads numba.

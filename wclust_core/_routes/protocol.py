@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from .._model.arrays import Floats
 from .._model.definitions import Method, Reach, Side
 from .._model.factors import Factor
-from .._model.graph import Facts
+from .._model.graph import GraphInfo
 
 
 class Spokes(NamedTuple):
@@ -18,7 +18,7 @@ class Spokes(NamedTuple):
     side: Side
 
 
-class Wedges(NamedTuple):
+class Triplets(NamedTuple):
     """The sum, for each node, of a first spoke times every second spoke in reach."""
 
     first: Spokes
@@ -41,7 +41,7 @@ class Route(Protocol):
     """
 
     @property
-    def facts(self) -> Facts: ...
+    def info(self) -> GraphInfo: ...
 
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
         """Return a row for each node that adds up to its triangle intensity.
@@ -49,7 +49,7 @@ class Route(Protocol):
         With `by_motif`, which needs a directed graph, it has a column for each motif.
         """
 
-    def wedge_sums(self, wedges: Sequence[Wedges]) -> list[Floats]: ...
+    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]: ...
 
 
 class PairwiseRoute(Route, Protocol):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._model import factors
-from .._model.arrays import Floats, frozen
+from .._model.arrays import Floats, as_read_only
 from .._model.factors import Factor
 from .._runtime.jit import index, kernel
 
@@ -25,7 +25,7 @@ def compiled(factor: Factor) -> Factor:
 
 def _run(work: Any, choice: tuple[bool, ...], weights: Floats, scale: float) -> Floats:
     values = np.empty(weights.shape)
-    work(frozen(weights.ravel(), np.float64), scale, values.ravel(), *choice)
+    work(as_read_only(weights.ravel(), np.float64), scale, values.ravel(), *choice)
     return values
 
 

@@ -33,7 +33,7 @@ class Resources:
 Granted = TypeVar("Granted", bound=Resources)
 
 
-def spread(
+def map_tasks(
     task: Callable[[Shared, Item], Result],
     shared: Shared,
     items: Sequence[Item],

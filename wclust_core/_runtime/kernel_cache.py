@@ -22,7 +22,7 @@ from numba.core import caching, compiler, serialize
 from numba.core.runtime.nrt import rtsys
 from numba.misc.appdirs import AppDirs
 
-from .terminal import say_once
+from .terminal import print_once
 
 config: Any = numba.config
 _CHECKSUM_BYTES = sha256().digest_size
@@ -45,7 +45,7 @@ class KernelCache(caching.NullCache):
                 checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
                 if sha256(code).digest() == checksum:
                     return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
-        say_once("wclust is compiling for this machine. Later runs will reuse the result.")
+        print_once("wclust is compiling for this machine. Later runs will reuse the result.")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -6,15 +6,15 @@ import sys
 from functools import cache
 
 
-def is_watched() -> bool:
+def is_interactive() -> bool:
     """Tell whether standard error goes to a terminal or a notebook."""
     stream = sys.stderr
     return stream is not None and ("ipykernel" in sys.modules or stream.isatty())
 
 
 @cache
-def say_once(message: str) -> None:
+def print_once(message: str) -> None:
     from multiprocessing import parent_process
 
-    if is_watched() and parent_process() is None:  # Or each worker of a pool would say it.
+    if is_interactive() and parent_process() is None:  # Or each worker of a pool would say it.
         print(message, file=sys.stderr, flush=True)

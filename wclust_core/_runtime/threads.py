@@ -34,7 +34,7 @@ class _Worker(threading.local):
 
 _worker = _Worker()
 # If set, is passed the results and the length of each outermost pass, to show its progress.
-watcher: ContextVar[Callable[[Iterator[Any], int], Iterator[Any]] | None] = ContextVar(
+progress_hook: ContextVar[Callable[[Iterator[Any], int], Iterator[Any]] | None] = ContextVar(
     "watcher", default=None
 )
 
@@ -75,7 +75,7 @@ def thread_map(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, so that sums of them are reproducible."""
-    watch = watcher.get()
+    watch = progress_hook.get()
     if watch is not None and len(items) > 1:
         return watch(_results(partial(_unwatched, task), items, threads), len(items))
     return _results(task, items, threads)
@@ -93,11 +93,11 @@ def _results(
 
 
 def _unwatched(task: Callable[[Item], Result], item: Item) -> Result:
-    token = watcher.set(None)
+    token = progress_hook.set(None)
     try:
         return task(item)
     finally:
-        watcher.reset(token)
+        progress_hook.reset(token)
 
 
 def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:

@@ -11,7 +11,7 @@ from glob import glob
 
 from wclust_core._engine import InputError
 
-from .messages import say, warnings_said
+from .messages import print_message, print_warnings
 from .parser import COMMANDS, parser
 
 _FAILED, _INTERRUPTED = 1, 130
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if given.command in ("compute", "study"):
         given.files = [path for name in given.files for path in _matches(name)]
     try:
-        with warnings_said():
+        with print_warnings():
             COMMANDS[given.command].run(given)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -48,5 +48,5 @@ def _matches(name: str) -> list[str]:
 
 
 def _fail(message: str) -> int:
-    say(f"wclust: error: {message}")
+    print_message(f"wclust: error: {message}")
     return _FAILED

@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 
 from wclust_core import _engine
-from wclust_core._engine import InputError, collected_doubts, ensembles
+from wclust_core._engine import InputError, capture_warnings, ensembles
 
-from .._analyses.nulls import null_test
-from .._analyses.small_world import small_world_index
+from .._api.analyses.nulls import null_test
+from .._api.analyses.small_world import small_world_index
 
 ABOUT = "compile all kernels now, so that no later call has to"
 
@@ -28,13 +28,13 @@ def run(given: Namespace) -> None:
     steps = {"clustering": _engine.compile_kernels, "file readers": _read, "null models": _draw}
     for name, step in steps.items():
         print(f"Compiling the kernels for {name}...", flush=True)
-        with collected_doubts():  # Nobody needs a warning about our own samples.
+        with capture_warnings():  # Nobody needs a warning about our own samples.
             step()
     print(f"They are cached in {folder}")
 
 
 def _read() -> None:
-    from .._files.text.scanner import warm_up  # It loads numba.
+    from .._io.text.scanner import warm_up  # It loads numba.
 
     warm_up()
 

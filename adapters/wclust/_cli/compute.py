@@ -12,26 +12,26 @@ from wclust_core._engine import (
     Floats,
     InputError,
     Settings,
-    coefficients,
-    settle,
+    resolve_options,
+    select_coefficients,
 )
 
-from .._files.content import Stack
-from .._files.output import replacing
-from .._hosts.from_file import NetworkHost
-from .._progress import passes_shown
-from .._tables import edge_coefficients, edge_columns, edge_frame, named_values
+from .._api.tables import edge_coefficients, edge_columns, edge_frame, node_columns
+from .._io.content import Stack
+from .._io.network_host import NetworkHost
+from .._io.output import replace_atomically
+from .._io.progress import show_progress
 from .compute_cohort import cohort_table
 from .destination import TABLE_SUFFIXES, check_output, write_table
 from .flags import (
     FILE_HELP,
     add_coefficient_flags,
     add_shared_flags,
-    options_of,
-    reader_of,
-    title_of,
+    display_name,
+    get_options,
+    make_reader,
 )
-from .messages import errors_named, say
+from .messages import prefix_errors, print_message
 
 ABOUT = "print a table of coefficients, with a row for each node or edge"
 _GRAPHML = ".graphml"
@@ -50,25 +50,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> None:
     asked = given.method or "continuous", given.mode or "total"
-    wanted = edge_coefficients(*asked) if given.edges else coefficients(*asked)
-    settings = settle(options_of(given))
+    wanted = edge_coefficients(*asked) if given.edges else select_coefficients(*asked)
+    settings = resolve_options(get_options(given))
     graphml = check_output(given, given.files, _SUFFIXES) == _GRAPHML
     if len(given.files) > 1:
         return _write_cohort(given, wanted, settings, None, graphml)
-    title = title_of(given.files[0])
-    with errors_named(title):
-        with passes_shown("reading"):
-            opened = reader_of(given)(given.files[0], given.weight)
+    title = display_name(given.files[0])
+    with prefix_errors(title):
+        with show_progress("reading"):
+            opened = make_reader(given)(given.files[0], given.weight)
         if isinstance(opened, Stack):
             return _write_cohort(given, wanted, settings, opened, graphml)
         host = NetworkHost(opened)
-        with passes_shown("computing"):
+        with show_progress("computing"):
             work = _on_edges if given.edges else _on_nodes
             edges, columns = work(host, wanted, settings, title)
     if graphml:
-        from .._files.graphml_output import write_graphml  # It loads networkx.
+        from .._io.graphml_output import write_graphml  # It loads networkx.
 
-        with replacing(given.output) as file:
+        with replace_atomically(given.output) as file:
             write_graphml(host, settings, columns, edges, file)
     elif edges is None:
         write_table({"node": np.fromiter(host.labels, object), **columns}, given.output)
@@ -80,15 +80,15 @@ def _on_nodes(
     host: NetworkHost, wanted: list[Coefficient], settings: Settings, title: str
 ) -> tuple[Edges | None, dict[str, Floats]]:
     route = host.route("weight", wanted, settings)
-    say(f"{title}: {host.describe(route.facts, settings)}")
-    return None, named_values(route, wanted, settings.undefined)
+    print_message(f"{title}: {host.describe(route.info, settings)}")
+    return None, node_columns(route, wanted, settings.undefined)
 
 
 def _on_edges(
     host: NetworkHost, wanted: list[Coefficient], settings: Settings, title: str
 ) -> tuple[Edges | None, dict[str, Floats]]:
     graph = host.simple_graph("weight", settings)
-    say(f"{title}: {host.describe(graph.facts, settings)}")
+    print_message(f"{title}: {host.describe(graph.info, settings)}")
     return graph.edges(), edge_columns(graph, wanted, settings)
 
 

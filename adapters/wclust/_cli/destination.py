@@ -12,8 +12,8 @@ import numpy as np
 
 from wclust_core._engine import InputError
 
-from .._files.output import check_destination, replacing
-from .._files.table_output import TABLE_FORMATS
+from .._io.output import check_destination, replace_atomically
+from .._io.table_output import TABLE_FORMATS
 
 TABLE_SUFFIXES = tuple(TABLE_FORMATS)
 
@@ -38,7 +38,7 @@ def write_table(table: Any, path: str | None) -> None:
     columns = {str(name): np.asarray(column) for name, column in table.items()}
     if path is None:
         return TABLE_FORMATS[".csv"].write(columns, sys.stdout.buffer)
-    with replacing(path) as file:
+    with replace_atomically(path) as file:
         TABLE_FORMATS[_suffix(path)].write(columns, file)
 
 

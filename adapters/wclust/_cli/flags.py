@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from wclust_core._engine import CHOICES, METHODS, MODE_NAMES, InputError, Options, settle
+from wclust_core._engine import CHOICES, METHODS, MODE_NAMES, InputError, Options, resolve_options
 
-from .._files.options import READ_CHOICES, ReadOptions
-from .._files.read import open_file
+from .._io.options import READ_CHOICES, ReadOptions
+from .._io.read import open_file
 
 FILE_HELP = "a network, or - for standard input"
 # What each of the library's options with fixed choices decides.
@@ -49,7 +49,7 @@ def add_shared_flags(command: ArgumentParser) -> None:
     )
     add = rules.add_argument
     for name, choices in CHOICES.items():
-        default = getattr(settle({}), name)
+        default = getattr(resolve_options({}), name)
         add(f"--{name}", choices=choices, help=f"{_DECIDES[name]} (default: {default})")
     add("--default-weight", type=float, metavar="X", help="the weight where a file has none")
     add(
@@ -97,7 +97,7 @@ def scale(text: str) -> float | str:
     return text if text == "shared" else float(text)
 
 
-def options_of(given: Namespace) -> Any:
+def get_options(given: Namespace) -> Any:
     """Return the library's options that were given. A shared scale is the caller's to find."""
     options = _given(given, Options.__annotations__)
     if options.get("max_weight") == "shared":
@@ -105,7 +105,7 @@ def options_of(given: Namespace) -> Any:
     return options
 
 
-def reader_of(
+def make_reader(
     given: Namespace, reader: Callable[..., Any] = open_file
 ) -> Callable[[Any, Any], Any]:
     """Return a function of a path and a weight's name, which reads as the flags say."""
@@ -115,7 +115,7 @@ def reader_of(
     return partial(reader, **_given(given, ReadOptions.__annotations__))
 
 
-def title_of(path: str) -> str:
+def display_name(path: str) -> str:
     return "standard input" if path == "-" else path
 
 

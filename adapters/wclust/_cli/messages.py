@@ -24,32 +24,32 @@ _SWITCHES = {
 _SINGULAR = {"methods": "method", "modes": "mode", "covariates": "covariate"}
 
 
-def say(message: str) -> None:
+def print_message(message: str) -> None:
     """Print one line on standard error. A file's control characters never reach a terminal."""
-    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", with_flags(message)), file=sys.stderr)
+    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", keywords_to_flags(message)), file=sys.stderr)
 
 
-def with_flags(message: str) -> str:
+def keywords_to_flags(message: str) -> str:
     return re.sub(r"`(\w+)(?:=([^`]*))?`", _as_flag, message)
 
 
 @contextmanager
-def warnings_said() -> Iterator[None]:
+def print_warnings() -> Iterator[None]:
     """Print each warning about the input once, as a line, whatever Python's filters are.
 
     This changes the whole process, which the command line may do and the library may not.
     """
-    say_once = cache(say)
+    print_once = cache(print_message)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
-        warnings.showwarning = lambda message, *_, **__: say_once(f"wclust: warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: print_once(f"wclust: warning: {message}")
         yield
 
 
 @contextmanager
-def errors_named(title: str) -> Iterator[None]:
+def prefix_errors(title: str) -> Iterator[None]:
     """Put a file's name on any error in its content."""
     try:
         yield

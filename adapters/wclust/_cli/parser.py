@@ -9,7 +9,9 @@ from typing import Any, NoReturn
 
 import wclust
 
-from . import compile_ahead, compute, report, study
+from . import compile_ahead, compute
+from .report import command as report
+from .study import command as study
 
 COMMANDS = {"compute": compute, "report": report, "study": study, "compile": compile_ahead}
 

@@ -18,8 +18,8 @@ from wclust_core._engine import (
     InputError,
     Route,
     Settings,
-    admit,
-    prepare,
+    prepare_route,
+    validate,
 )
 
 DEFAULT_WEIGHT_NAME = "weight"
@@ -85,14 +85,16 @@ class Host(ABC):
     def route(self, weight: Any, wanted: Sequence[Coefficient], settings: Settings) -> Route:
         weight, settings = self.resolve(weight, settings)
         source = self.source(weight, settings)
-        return prepare(source, wanted, settings, self.name, weight is not None)
+        return prepare_route(source, wanted, settings, self.name, weight is not None)
 
     def simple_graph(
         self, weight: Any, settings: Settings, wanted: Sequence[Coefficient] = ()
     ) -> Graph:
         """Return the edges that pass the gate, for work that changes their weights."""
         weight, settings = self.resolve(weight, settings)
-        return admit(self.source(weight, settings), settings, self.name, weight is not None, wanted)
+        return validate(
+            self.source(weight, settings), settings, self.name, weight is not None, wanted
+        )
 
     def resolve(self, weight: Any, settings: Settings) -> tuple[Any, Settings]:
         """Fill in any defaults that the graph itself carries."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from wclust_core._engine import Array, Edges, Floats, InputError
 
-from .edge_attributes import GraphHost, Values
+from .graph_host import GraphHost, Values
 from .host import whole_number_below
 from .igraph_capsule import edge_ends
 from .raw_memory import unboxed

@@ -11,7 +11,7 @@ import numpy as np
 
 from wclust_core._engine import Array, Edges, Floats
 
-from .edge_attributes import MISSING, GraphHost, Values
+from .graph_host import MISSING, GraphHost, Values
 from .host import DEFAULT_WEIGHT_NAME
 
 

@@ -14,9 +14,9 @@ import reference
 import wclust
 from hosts import PAW, TRI, assert_close, build, forced, random_edges
 from wclust import InputError
-from wclust._hosts import host_of
-from wclust_core._engine import ensembles, settle
-from wclust_core._ensembles import ranks, tally
+from wclust._api.dispatch import make_host
+from wclust_core._engine import ensembles, resolve_options
+from wclust_core._ensembles import ranks
 
 ARCS = random_edges(12, 0.4, directed=True)
 
@@ -89,7 +89,7 @@ def test_nodes_that_no_shuffle_changes_do_not_sway_the_verdict(inside, outside, 
     ("above", "verdict"), [(0.74, ""), (0.75, "+"), (0.94, "+"), (0.95, "+*"), (0.25, "-")]
 )
 def test_verdict_levels(above, verdict):
-    assert tally._verdict(above, 1 - above) == verdict
+    assert running_stats._verdict(above, 1 - above) == verdict
 
 
 def test_memory_does_not_grow_with_samples():
@@ -143,8 +143,8 @@ def test_a_density_that_is_not_reached_warns():
 
 
 def test_random_ties_keep_the_stronger_edges_and_nest():
-    graph = host_of(nx.les_miserables_graph()).simple_graph("weight", settle({}))
-    ranked = ensembles.Ranked(graph, "random", 0)
+    graph = make_host(nx.les_miserables_graph()).simple_graph("weight", resolve_options({}))
+    ranked = ensembles.DensityCutter(graph, "random", 0)
     few, more = ranked.cut(0.06).edges(), ranked.cut(0.07).edges()
     assert np.count_nonzero(few.floats > 1) == 157
     assert set(few.pair_numbers()) < set(more.pair_numbers())

@@ -24,14 +24,15 @@ def test_ring_pairs_list_each_pair_once_by_distance(size, directed):
     assert distances == sorted(distances)
 
 
-def propensity(graph, **options):
+def compute_small_world_propensity(graph, **options):
     return wclust.small_world_propensity(graph, samples=3, seed=0, **options).iloc[0]
 
 
 @pytest.mark.filterwarnings("error")
 def test_propensity_peaks_between_lattice_and_random():
     lattice, between, random = (
-        propensity(nx.watts_strogatz_graph(200, 8, p, seed=0)) for p in (0, 0.05, 1)
+        compute_small_world_propensity(nx.watts_strogatz_graph(200, 8, p, seed=0))
+        for p in (0, 0.05, 1)
     )
     assert lattice["propensity"] == pytest.approx(1 - math.sqrt(0.5))
     assert lattice["clustering_lattice"] == pytest.approx(9 / 14)
@@ -44,7 +45,9 @@ def test_propensity_peaks_between_lattice_and_random():
 def test_propensity_uses_the_largest_component(host, directed):
     edges = random_edges(14, 0.5, directed)
     main, scale = build("networkx", edges, directed), max(w for *_, w in edges)
-    result = propensity(build(host, [*edges, (14, 15, 1)], directed, 17), methods="onnela")
+    result = compute_small_world_propensity(
+        build(host, [*edges, (14, 15, 1)], directed, 17), methods="onnela"
+    )
     assert result["nodes"] == 14
     assert_close(result["clustering"], nx.average_clustering(main, weight="weight"))
     assert_close(
@@ -72,7 +75,7 @@ def test_nulls_within_their_noise_give_nan_whatever_the_seed(seed):
 
 def test_nulls_that_are_the_graph_itself_give_nan():
     with pytest.warns(InputWarning, match="their noise"):
-        assert math.isnan(propensity(nx.complete_graph(6))["propensity"])
+        assert math.isnan(compute_small_world_propensity(nx.complete_graph(6))["propensity"])
 
 
 def index(graph, **options):

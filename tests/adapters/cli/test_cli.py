@@ -18,9 +18,9 @@ import pytest
 
 import wclust
 from hosts import PAW, assert_close, build, forced
-from wclust import _progress
 from wclust._cli import main
-from wclust._files import output, table_output
+from wclust._io import output, table_output
+from wclust._io import progress as _progress
 
 CSV = "source,target,weight,kind\na,b,5,x\nb,a,3,y\na,c,4,x\nb,c,2,x\na,d,1,x\nd,d,9,x\na,b,1,x\n"
 COMMAND = [sys.executable, "-m", "wclust", "compute"]

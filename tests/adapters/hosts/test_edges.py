@@ -9,7 +9,7 @@ import pytest
 import wclust
 from hosts import GRAPH_HOSTS, MATRIX_HOSTS, PAW, as_list, assert_close, build, random_edges
 from wclust import InputError
-from wclust._hosts import host_of
+from wclust._api.dispatch import make_host
 
 KITE = [(0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 2, 1), (1, 3, 1), (3, 4, 1)]
 # In no order, with a loop, a pair listed twice and a negative edge.
@@ -89,7 +89,7 @@ def test_arcs_get_their_own_values(writable):
 def test_an_interrupted_annotate_writes_nothing(writable, monkeypatch):
     graph = writable(PAW, False)
     wclust.annotate(graph, edges=True, max_weight=80)
-    before, adapter = written(graph, "triangles"), type(host_of(graph))
+    before, adapter = written(graph, "triangles"), type(make_host(graph))
     store = adapter.store_edges
 
     def store_then_stop(self, name, values):
@@ -101,7 +101,7 @@ def test_an_interrupted_annotate_writes_nothing(writable, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         wclust.annotate(graph, methods="all", edges=True)
     assert written(graph, "triangles") == before
-    assert set(host_of(graph).attribute_names()) == {"weight", "triangles", "edge_clustering"}
+    assert set(make_host(graph).attribute_names()) == {"weight", "triangles", "edge_clustering"}
 
 
 def test_an_unweighted_graph_stays_usable():

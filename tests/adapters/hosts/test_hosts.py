@@ -11,7 +11,7 @@ import pytest
 import wclust
 from hosts import MATRIX_HOSTS, PAW, as_list, assert_close, build, node_attribute, random_edges
 from wclust import InputError
-from wclust._hosts import host_of
+from wclust._api.dispatch import make_host
 
 ZHANG = [2 / 11, 0.5, 1, 0]
 
@@ -77,7 +77,7 @@ def test_annotate_writes_the_columns_of_table(graph_host):
 def test_an_interrupted_annotate_writes_nothing(graph_host, monkeypatch):
     graph = build(graph_host, PAW)
     wclust.annotate(graph, methods="barrat", weight=None)
-    adapter = type(host_of(graph))
+    adapter = type(make_host(graph))
     store = adapter.store
 
     def store_then_stop(self, name, values):

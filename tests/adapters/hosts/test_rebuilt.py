@@ -9,7 +9,7 @@ from scipy import sparse
 
 import wclust
 from hosts import NEEDS_GRAPH_TOOL, PAW, assert_close, build, node_attribute, random_edges
-from wclust._hosts import host_of
+from wclust._api.dispatch import make_host
 from wclust_core._engine import Edges
 
 OLD = random_edges(5, 0.7, directed=False)
@@ -26,7 +26,7 @@ def paw(directed, weighted=True):
 def test_only_the_new_edges_in_their_own_direction(host, was_directed, directed, weighted):
     graph = build(host, OLD, was_directed, 5)
     before = wclust.table(graph, modes="fan-in")
-    new = host_of(graph).rebuilt(paw(directed, weighted), "weight")
+    new = make_host(graph).rebuilt(paw(directed, weighted), "weight")
     expected = build(host, [(u, v, w if weighted else 1) for u, v, w in PAW], directed, 5)
     assert type(new) is type(expected)
     assert_close(wclust.table(new, modes="fan-in"), wclust.table(expected, modes="fan-in"))
@@ -37,9 +37,9 @@ def test_node_attributes_are_copied_and_edge_attributes_are_not(graph_host):
     graph = build(graph_host, OLD, size=5)
     wclust.annotate(graph)
     before = node_attribute(graph, "clustering")
-    new = host_of(graph).rebuilt(paw(False), "strength")
+    new = make_host(graph).rebuilt(paw(False), "strength")
     assert node_attribute(new, "clustering") == before
-    assert list(host_of(new).attribute_names()) == ["strength"]
+    assert list(make_host(new).attribute_names()) == ["strength"]
     wclust.annotate(new, "strength")
     assert node_attribute(graph, "clustering") == before != node_attribute(new, "clustering")
 
@@ -50,7 +50,7 @@ def test_labels_stay():
     named = igraph.Graph(5, vertex_attrs={"name": names})
     frame = pd.DataFrame(np.eye(5), names, names[::-1])
     for graph in (view, named, frame):
-        new = host_of(graph).rebuilt(paw(False), "weight")
+        new = make_host(graph).rebuilt(paw(False), "weight")
         assert type(new) is type(graph)
         assert wclust.table(new).index.tolist() == names
         assert wclust.clustering(new, "d", method="zhang") == 0.5
@@ -58,7 +58,7 @@ def test_labels_stay():
 
 @pytest.mark.parametrize("kind", [sparse.coo_array, sparse.csc_matrix, sparse.lil_matrix])
 def test_a_sparse_matrix_keeps_its_class(kind):
-    host, ends = host_of(kind(np.eye(5, dtype=int))), np.array([[0], [1]])
+    host, ends = make_host(kind(np.eye(5, dtype=int))), np.array([[0], [1]])
     for new in (host.rebuilt(paw(True), None), host.with_edges(*ends, np.array([8.0]), "", True)):
         assert type(new) is kind
         assert new.toarray()[0, 1] == 8
@@ -66,7 +66,7 @@ def test_a_sparse_matrix_keeps_its_class(kind):
 
 def test_a_dask_array_keeps_its_chunks():
     graph = pytest.importorskip("dask.array").ones((5, 5), chunks=2)
-    new = host_of(graph).rebuilt(paw(False), None)
+    new = make_host(graph).rebuilt(paw(False), None)
     assert new.chunks == graph.chunks
     assert_close(new.compute(), build("numpy", PAW, size=5))
 
@@ -77,6 +77,6 @@ def test_a_view_keeps_its_vertex_ids(library):
     view = __import__(library).GraphView(
         graph, lambda v: int(v) not in (0, 3), graph.ep.weight.a < 2, reversed=True
     )
-    actual = wclust.table(host_of(view).rebuilt(paw(True), "weight"), modes="all")
+    actual = wclust.table(make_host(view).rebuilt(paw(True), "weight"), modes="all")
     assert actual.index.tolist() == [1, 2, 4, 5, 6]
     assert_close(actual, wclust.table(build("networkx", PAW, True, 5), modes="all"))

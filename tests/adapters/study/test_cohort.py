@@ -14,7 +14,7 @@ import pytest
 import wclust
 from hosts import PAW, assert_close, build, random_edges
 from wclust import InputError
-from wclust_core._model.options import settle
+from wclust_core._model.options import resolve_options
 from wclust_core._routes import choice
 from wclust_core._runtime import executors
 from workloads import BLOCK_METHODS, WORKLOADS, assert_identical, wide_matrix
@@ -97,8 +97,11 @@ def test_tasks_do_not_carry_the_graph_and_take_one_thread(processes):
     processes.largest_message = 0
     WORKLOADS["sparse shuffle"](executor=processes)
     assert 0 < processes.largest_message < 1000
-    assert executors.task_settings(settle({"executor": processes, "threads": 8}), 2).threads == 1
-    assert executors.task_settings(settle({"threads": 8}), 3).threads == 2
+    assert (
+        executors.task_settings(resolve_options({"executor": processes, "threads": 8}), 2).threads
+        == 1
+    )
+    assert executors.task_settings(resolve_options({"threads": 8}), 3).threads == 2
 
 
 def mapped(matrix, folder, mode="r"):
@@ -114,7 +117,9 @@ def test_a_mapped_file_in_blocks(tmp_path, layout, directed, options):
     matrix = layout(wide_matrix(120, directed, orders=30 if layout is np.float32 else 100))
     asked = {"methods": BLOCK_METHODS, "modes": "all", **options}
     on_disk = mapped(matrix, tmp_path)
-    assert len(choice.prepare(on_disk, [], settle({"memory": "1MB"})).tiles.ranges) > 1
+    assert (
+        len(choice.prepare_route(on_disk, [], resolve_options({"memory": "1MB"})).tiles.ranges) > 1
+    )
     assert_close(wclust.table(on_disk, memory="1MB", **asked), wclust.table(matrix, **asked))
 
 

@@ -13,11 +13,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import wclust
-from wclust._cli import main
-from wclust._cli import study as command
-from wclust._report import markup
-from wclust._study import run as running
-from wclust._study.command.page.references import DEFINITIONS
+from wclust._api.study import run as running
+from wclust._cli import main, markup
+from wclust._cli.study import command as command
+from wclust._cli.study.page.references import DEFINITIONS
 from wclust_core._engine import METHODS, ensembles
 
 HERE = Path(__file__).parent
@@ -267,8 +266,8 @@ def test_the_folder_is_whole_or_absent(study, monkeypatch):
 
 def test_a_fault_in_the_last_file_wastes_no_nulls(study, monkeypatch):
     np.savetxt(FILES[-1], -MATRICES[-1], delimiter=",")
-    drawn, draw = [], ensembles.against_null
-    monkeypatch.setattr(ensembles, "against_null", lambda *a: drawn.append(a[3]) or draw(*a))
+    drawn, draw = [], ensembles.compare_with_null
+    monkeypatch.setattr(ensembles, "compare_with_null", lambda *a: drawn.append(a[3]) or draw(*a))
     code, said = study("--null weights --samples 50")
     assert (code, "Subject 'sub-12'" in said) == (1, True)
     assert drawn == [2]  # The first subject's trial.

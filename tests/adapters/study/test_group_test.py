@@ -182,8 +182,8 @@ def test_blocks_keep_a_sites_effect_from_passing_for_the_groups():
 def test_codes_are_doubted_until_the_type_says_what_they_are():
     coded = DESIGN.assign(place=np.repeat([2, 1, 3], 6))
     with pytest.warns(InputWarning, match="only the values 1, 2, 3.*'place': 'category'"):
-        doubted = run(coded, covariates="place")
-    assert_same(doubted, run(coded.astype({"place": float}), covariates="place"))
+        warned_subjects = run(coded, covariates="place")
+    assert_same(warned_subjects, run(coded.astype({"place": float}), covariates="place"))
     for kind in ("category", str):
         assert_same(run(coded.astype({"place": kind}), covariates="place"), run(covariates="site"))
     with pytest.warns(InputWarning, match="101, 205, 310"):

@@ -10,25 +10,27 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from hosts import PAW, assert_close, random_edges
-from wclust_core._engine import Edges, admit, coefficients, ensembles, settle
+from wclust_core._engine import Edges, ensembles, resolve_options, select_coefficients, validate
 from wclust_core._ensembles.nulls import NULLS, NullName, degrees, pairs
 from wclust_core._ensembles.nulls.correlations import parameters
 from wclust_core._ensembles.nulls.lattice import lattice_of
 
-SETTINGS = settle({"negative": "signed", "threads": 1})
+SETTINGS = resolve_options({"negative": "signed", "threads": 1})
 
 
 def admitted(edges, directed=False, size=None):
     sources, targets, weights = np.array(edges, dtype=float).reshape(-1, 3).T
     size = size or int(max(sources.max(), targets.max())) + 1
-    return admit(Edges(size, sources.astype(int), targets.astype(int), weights, directed), SETTINGS)
+    return validate(
+        Edges(size, sources.astype(int), targets.astype(int), weights, directed), SETTINGS
+    )
 
 
 def model(null, graph, root=0):
     return NULLS[null].of(ensembles.Observed(graph, SETTINGS), root)
 
 
-def listed(edges):
+def format_choices(edges):
     edges = edges.upwards()
     return sorted(zip(edges.sources.tolist(), edges.targets.tolist(), edges.floats, strict=True))
 
@@ -77,7 +79,7 @@ def test_swaps_reach_every_graph_equally_often(case):
     graphs, swaps = every_graph(edges, directed), model("degrees", admitted(edges, directed))
     assert len(graphs) == (count or len(graphs)) > 1
     stack, _ = swaps.placed(range(max(1000, 45 * len(graphs))))
-    seen = Counter(tuple(listed(swaps.edges_at(ends))) for ends in stack)
+    seen = Counter(tuple(format_choices(swaps.edges_at(ends))) for ends in stack)
     assert set(seen) == set(graphs)
     assert stats.chisquare(list(seen.values())).pvalue > 1e-3
 
@@ -88,8 +90,8 @@ def test_swaps_reach_every_graph_equally_often(case):
 )
 def test_mean_triangles(case, triangles):
     graph = admitted(ENUMERATED[case][0])
-    meter = ensembles.Meter(coefficients("binary", "total", "clustering"), SETTINGS)
-    values = ensembles.against_null(graph, "degrees", meter, 8000, 0).mean[0, :-1]
+    evaluator = ensembles.Evaluator(select_coefficients("binary", "total", "clustering"), SETTINGS)
+    values = ensembles.compare_with_null(graph, "degrees", evaluator, 8000, 0).mean[0, :-1]
     degree = ensembles.degrees(graph)
     assert (values * degree * (degree - 1) / 2).sum() / 3 == pytest.approx(triangles, abs=0.025)
 
@@ -109,14 +111,14 @@ def graphs(draw):
 @pytest.mark.parametrize("null", ["weights", "out-weights", "degrees", "strengths", "lattice"])
 @given(graph=graphs(), root=st.integers(0, 2**63 - 1))
 def test_what_each_null_keeps(null, graph, root):
-    directed = graph.facts.directed
+    directed = graph.info.directed
     if null == "out-weights" and not directed:
-        graph = admit(graph.edges(), settle({"directed": True, "negative": "signed"}))
+        graph = validate(graph.edges(), resolve_options({"directed": True, "negative": "signed"}))
     if null == "lattice":
         drawn = lattice_of(model("degrees", graph), np.random.default_rng(root))
     else:
         drawn = model(null, graph, root).draw(3)
-    before, after = listed(graph.edges()), listed(drawn.edges())
+    before, after = format_choices(graph.edges()), format_choices(drawn.edges())
     assert sorted(w for *_, w in after) == sorted(w for *_, w in before)
     assert len({(u, v) for u, v, _ in after if u != v}) == len(before)
     kept = [signed_degrees(each, directed) for each in (before, after)]
@@ -132,11 +134,11 @@ def test_what_each_null_keeps(null, graph, root):
 
 @given(graph=graphs())
 def test_the_hash_table_gives_the_draws_of_the_matrices(graph):
-    expected = listed(model("degrees", graph).draw(1).edges())
+    expected = format_choices(model("degrees", graph).draw(1).edges())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(degrees, "MATRIX_NODES", 0)
         patch.setattr(pairs, "MATRIX_NODES", 0)
-        assert listed(model("degrees", graph).draw(1).edges()) == expected
+        assert format_choices(model("degrees", graph).draw(1).edges()) == expected
 
 
 @pytest.mark.parametrize("orders", [1, 100])
@@ -147,16 +149,19 @@ def test_a_stack_measures_like_the_routes(orders, signed):
         (u, v, (w > 0.05) * 10 ** -rng.uniform(0, orders) * (-1 if signed and u % 3 else 1))
         for u, v, w in random_edges(37, 0.2, directed=False)
     ]
-    wanted = coefficients(["continuous", "zhang", "onnela", "binary", "holme"], "total")
-    meter, swaps = ensembles.Meter(wanted, SETTINGS), model("degrees", admitted(edges, size=39))
-    assert swaps.prepare(meter) > 1
-    expected = [meter.values(swaps.draw(number)) for number in range(2, 6)]
-    assert_close(swaps.batch(meter, range(2, 6)).values, expected, atol=1e-15 * signed)
+    wanted = select_coefficients(["continuous", "zhang", "onnela", "binary", "holme"], "total")
+    evaluator, swaps = (
+        ensembles.Evaluator(wanted, SETTINGS),
+        model("degrees", admitted(edges, size=39)),
+    )
+    assert swaps.prepare(evaluator) > 1
+    expected = [evaluator.values(swaps.draw(number)) for number in range(2, 6)]
+    assert_close(swaps.batch(evaluator, range(2, 6)).values, expected, atol=1e-15 * signed)
 
 
 def test_the_paw_has_no_other_weights_with_its_strengths():
     annealed = model("strengths", admitted(PAW))
-    assert all(listed(annealed.draw(number).edges()) == sorted(PAW) for number in range(20))
+    assert all(format_choices(annealed.draw(number).edges()) == sorted(PAW) for number in range(20))
 
 
 @pytest.mark.parametrize("unit_of_weight", [1e-200, 1, 1e200])
@@ -167,7 +172,7 @@ def test_annealing_restores_strengths_in_any_units(unit_of_weight, density, dire
         for u, v, w in random_edges(60, density, directed, sigma=0.3)
     ]
     before, after = np.zeros((2, 60, 60))
-    drawn = listed(model("strengths", admitted(edges, directed)).draw(0).edges())
+    drawn = format_choices(model("strengths", admitted(edges, directed)).draw(0).edges())
     for matrix, each in ((before, edges), (after, drawn)):
         for u, v, w in each:
             matrix[u, v] = w / unit_of_weight
@@ -186,7 +191,7 @@ def test_the_parameters_of_correlations():
 def test_correlations_are_drawn_as_from_normal_series(length):
     rng = np.random.default_rng(0)
     matrix = np.corrcoef(rng.normal(size=(30, length)) + 0.5 * rng.normal(size=length))
-    null, upper = model("correlations", admit(matrix, SETTINGS)), np.triu_indices(30, 1)
+    null, upper = model("correlations", validate(matrix, SETTINGS)), np.triu_indices(30, 1)
     count, centre, variance = parameters(matrix[upper].mean(), matrix[upper].var())
     assert (count > 31) == (length > 30)
 
@@ -205,13 +210,15 @@ def test_a_cut_matrix_meets_nulls_cut_alike():
     """White noise clusters more than swaps give, but no more than correlation does."""
     rng = np.random.default_rng(1)
     matrix = np.corrcoef(rng.normal(size=(90, 40)) + 0.15 * rng.normal(size=40))
-    settings = settle({"negative": "drop", "threads": 1})
-    cut = ensembles.Ranked(admit(matrix, settings), None, 0).cut(0.1)
-    meter = ensembles.Meter(coefficients("binary", "total", "clustering"), settings)
+    settings = resolve_options({"negative": "drop", "threads": 1})
+    cut = ensembles.DensityCutter(validate(matrix, settings), None, 0).cut(0.1)
+    evaluator = ensembles.Evaluator(select_coefficients("binary", "total", "clustering"), settings)
 
     def ratio(null):
-        tally = ensembles.against_null(cut, null, meter, 30, 0, admit(matrix, SETTINGS), cut=True)
-        return tally.observed[0, -1] / tally.mean[0, -1]
+        stats = ensembles.compare_with_null(
+            cut, null, evaluator, 30, 0, validate(matrix, SETTINGS), cut=True
+        )
+        return stats.observed[0, -1] / stats.mean[0, -1]
 
     assert ratio("degrees") > 1.4
     assert ratio("correlations") == pytest.approx(1, abs=0.15)

@@ -7,7 +7,7 @@ import pytest
 
 import wclust
 from hosts import assert_close, build, random_edges
-from wclust_core._engine import Edges, admit, edge_values, settle
+from wclust_core._engine import Edges, edge_values, resolve_options, validate
 
 POWERS = {
     "triangles": 2 / 3,
@@ -19,8 +19,10 @@ POWERS = {
 
 def columns(edges, directed, **options):
     sources, targets, weights = map(np.array, zip(*edges, strict=True))
-    settings = settle(options)
-    graph = admit(Edges(max(*sources, *targets) + 1, sources, targets, weights, directed), settings)
+    settings = resolve_options(options)
+    graph = validate(
+        Edges(max(*sources, *targets) + 1, sources, targets, weights, directed), settings
+    )
     return graph.edges(), edge_values(graph, "all", settings)
 
 

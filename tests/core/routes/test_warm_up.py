@@ -4,7 +4,7 @@ import sys
 PROGRAM = """
 import importlib, pkgutil, numba, wclust_core._engine as engine, wclust_core
 engine.compile_kernels()
-for package in (wclust_core._model, wclust_core._gate, wclust_core._routes):
+for package in (wclust_core._model, wclust_core._validation, wclust_core._routes):
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
         for name, each in vars(importlib.import_module(module.name)).items():
             if numba.extending.is_jitted(each) and each.targetoptions.get("nogil"):
@@ -12,7 +12,7 @@ for package in (wclust_core._model, wclust_core._gate, wclust_core._routes):
 """
 
 
-def test_every_kernel_of_the_gate_and_the_routes_is_compiled():
+def test_every_kernel_of_validation_and_the_routes_is_compiled():
     lines = subprocess.check_output([sys.executable, "-c", PROGRAM], text=True).splitlines()
     assert len(lines) > 20
     assert [line for line in lines if line.endswith(" 0")] == []

@@ -16,7 +16,7 @@ from numba.extending import is_jitted
 import wclust
 import wclust_core
 from wclust_core._runtime import kernel_cache
-from wclust_core._runtime.terminal import say_once
+from wclust_core._runtime.terminal import print_once
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="the compiler is off")
 
@@ -163,11 +163,11 @@ def test_checked_code_is_kept_apart(package, monkeypatch):
 def test_compiling_is_announced_once_to_a_terminal(package, monkeypatch, capsys, watched):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: watched)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    say_once.cache_clear()
+    print_once.cache_clear()
     work()
     imported_afresh().item(np.arange(2), 1)
     assert capsys.readouterr().err.count("is compiling") == watched
-    say_once.cache_clear()
+    print_once.cache_clear()
     work()
     assert not capsys.readouterr().err
 

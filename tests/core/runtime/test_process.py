@@ -14,7 +14,7 @@ import pytest
 
 import wclust
 from hosts import assert_close, build, random_edges
-from wclust_core._model.options import settle
+from wclust_core._model.options import resolve_options
 from wclust_core._runtime.blas import single_threaded_blas
 from wclust_core._runtime.threads import _cpu_quota
 
@@ -90,8 +90,8 @@ def test_threads_follow_the_affinity():
     allowed = os.sched_getaffinity(0)
     try:
         os.sched_setaffinity(0, {min(allowed)})
-        assert settle({}).threads == 1
-        assert settle({"threads": 3}).threads == 3
+        assert resolve_options({}).threads == 1
+        assert resolve_options({"threads": 3}).threads == 3
     finally:
         os.sched_setaffinity(0, allowed)
 
@@ -133,7 +133,7 @@ def test_the_floating_point_flags_of_apples_blas_are_ignored(monkeypatch):
 
 def test_a_notebook_without_ipywidgets_gets_a_bar_and_no_warning():
     shown = run("""
-        import sys, types, warnings, wclust._progress as bars
+        import sys, types, warnings, wclust._io.progress as bars
         shell = types.SimpleNamespace(config={"IPKernelApp": {}})
         sys.modules["IPython"] = types.SimpleNamespace(get_ipython=lambda: shell)
         sys.modules.update(ipykernel=types.ModuleType("ipykernel"), ipywidgets=None)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Literal, NamedTuple
 
-from ..._model.errors import unknown_choice
+from ..._model.errors import unknown_choice_error
 from .model import NullModel, Observed
 
-__all__ = ["NULLS", "NullModel", "NullName", "Observed", "null_named"]
+__all__ = ["NULLS", "NullModel", "NullName", "Observed", "get_null"]
 
 NullName = Literal["weights", "out-weights", "degrees", "strengths", "correlations"]
 
@@ -20,9 +20,9 @@ class Null(NamedTuple):
     references: tuple[str, ...]
     needs_signs: bool = False
 
-    def of(self, observed: Observed, root: int) -> NullModel:
+    def of(self, observed: Observed, base_seed: int) -> NullModel:
         module, name = self.model.split(".")
-        model: NullModel = getattr(import_module(f".{module}", __name__), name)(observed, root)
+        model: NullModel = getattr(import_module(f".{module}", __name__), name)(observed, base_seed)
         return model
 
 
@@ -78,7 +78,7 @@ NULLS = {
 }
 
 
-def null_named(name: object) -> Null:
+def get_null(name: object) -> Null:
     if not isinstance(name, str) or name not in NULLS:
-        raise unknown_choice("value of `null`", name, NULLS)
+        raise unknown_choice_error("value of `null`", name, NULLS)
     return NULLS[name]

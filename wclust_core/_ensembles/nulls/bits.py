@@ -13,9 +13,9 @@ def bits_at(seed: Any, count: Any) -> Any:
 
 
 @inlined
-def seed_for(root: int, number: int, step: int) -> Any:
+def seed_for(base_seed: int, number: int, step: int) -> Any:
     """Return the seed of one step of one draw."""
-    return bits_at(bits_at(root, number + 1), step + 1)
+    return bits_at(bits_at(base_seed, number + 1), step + 1)
 
 
 @inlined

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._gate import admit
 from ..._model.arrays import Array, Floats
 from ..._model.edges import Edges
 from ..._model.errors import InputError
-from ..._model.graph import Graph, graph_of
+from ..._model.graph import Graph, make_graph
 from ..._runtime.blas import single_threaded_blas
-from ..cuts import Ranked
-from ..meter import stream
+from ..._validation import validate
+from ..cuts import DensityCutter
+from ..evaluator import make_stream_rng
 from ..structure import degrees, possible_edges
 from .model import NullModel, Observed
 
@@ -27,8 +27,8 @@ _MOST_NEGATIVE = 0.05
 
 
 class Correlations(NullModel):
-    def __init__(self, observed: Observed, root: int) -> None:
-        super().__init__(observed, root)
+    def __init__(self, observed: Observed, base_seed: int) -> None:
+        super().__init__(observed, base_seed)
         signed = observed.signed or observed.graph
         self.settings, self.cut = observed.settings, observed.cut
         self.nodes = np.flatnonzero(degrees(signed))  # A region with no data stays without.
@@ -37,7 +37,7 @@ class Correlations(NullModel):
         self.length, self.centre, self.variance = parameters(values.mean(), values.var())
 
     def draw(self, number: int) -> Graph:
-        facts, limit = self.graph.facts, self.settings.max_weight
+        info, limit = self.graph.info, self.settings.max_weight
         weights = self.correlations(number)
         if self.settings.negative == "raise" and weights.min() < 0:
             raise InputError(
@@ -45,16 +45,16 @@ class Correlations(NullModel):
                 '`negative="drop"`, `negative="absolute"` or `negative="signed"`.'
             )
         sources, targets = (self.nodes[each] for each in self.pairs)
-        edges = Edges(facts.nodes, sources, targets, weights, directed=False)
-        graph = admit(edges, replace(self.settings, max_weight=None, parallel="sum"))
-        scale, extent = max(graph.facts.scale, limit or 0.0), graph.facts.extent
+        edges = Edges(info.nodes, sources, targets, weights, directed=False)
+        graph = validate(edges, replace(self.settings, max_weight=None, parallel="sum"))
+        scale, weight_range = max(graph.info.scale, limit or 0.0), graph.info.weight_range
         if self.cut:
-            graph = Ranked(graph, "keep", 0).strongest(facts.edges)
-        return graph_of(graph.edges(), replace(facts, scale=scale, extent=extent))
+            graph = DensityCutter(graph, "keep", 0).strongest(info.edges)
+        return make_graph(graph.edges(), replace(info, scale=scale, weight_range=weight_range))
 
     def correlations(self, number: int) -> Floats:
         """Draw the correlations of the pairs above the diagonal."""
-        rng, size = stream(self.root, number), len(self.nodes)
+        rng, size = make_stream_rng(self.base_seed, number), len(self.nodes)
         # XX' is unchanged by a rotation of X's columns that leaves all their mean in the first.
         # Bartlett's triangle stands in for the others where they outnumber the nodes.
         free = self.length - 1
@@ -84,15 +84,15 @@ def parameters(mean: float, variance: float) -> tuple[int, float, float]:
 
 
 def _checked_matrix(signed: Graph, nodes: Array) -> Floats:
-    facts, size = signed.facts, len(nodes)
-    if facts.directed or size < 3:
+    info, size = signed.info, len(nodes)
+    if info.directed or size < 3:
         raise _refusal("an undirected graph, or a symmetric matrix, of three nodes or more")
-    if facts.extent.largest > 1 + _ROUNDING:
+    if info.weight_range.largest > 1 + _ROUNDING:
         raise _refusal(
-            f"weights from -1 to 1, and one here has size {facts.extent.largest:g}. If they are "
+            f"weights from -1 to 1, and one here has size {info.weight_range.largest:g}. If they are "
             "Fisher's z, take their tanh"
         )
-    zeros = 1 - facts.edges / possible_edges(size, directed=False)
+    zeros = 1 - info.edges / possible_edges(size, directed=False)
     if zeros > _MOST_ZEROS:
         raise _refusal(
             f"the whole matrix, and {zeros:.0%} of these pairs have no edge. Pass it uncut, and "

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._model.arrays import Array, Floats
-from ..._model.graph import Graph, graph_of
+from ..._model.graph import Graph, make_graph
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel
 from ..._runtime.threads import checkpoint
 from .bits import bits_at, high_below, low_below, seed_for
@@ -21,33 +21,33 @@ LATTICE_TRIALS = 300  # For each edge.
 
 def lattice_of(swaps: Swaps, rng: np.random.Generator) -> Graph:
     """Renumber the nodes at random around a ring, so that their given order has no say."""
-    size, directed = swaps.facts.nodes, swaps.facts.directed
+    size, directed = swaps.info.nodes, swaps.info.directed
     ends = rng.permutation(size).astype(np.uint32)[swaps.ends]
     slots = np.arange(len(ends))[directed :: 1 + directed]
     around = slots[np.argsort(ends[slots], kind="stable")]
     starts = np.searchsorted(ends[around], np.arange(size))
     rank = np.zeros(len(ends), np.intp)
     rank[around] = np.arange(len(around))
-    sizes = np.append(0.0, np.abs(swaps.weights) / swaps.facts.scale)
+    sizes = np.append(0.0, np.abs(swaps.weights) / swaps.info.scale)
     state = pairs_of(ends, size, directed), ends, swaps.positives, sizes, around, rank, starts
-    trials, root = LATTICE_TRIALS * len(swaps.weights), int(rng.integers(2**63))
+    trials, base_seed = LATTICE_TRIALS * len(swaps.weights), int(rng.integers(2**63))
     for done in range(0, trials, STEP_TRIALS):
         checkpoint()
-        _shorten(*state, min(STEP_TRIALS, trials - done), root, done)
-    return graph_of(swaps.edges_at(ends), swaps.facts)
+        _shorten(*state, min(STEP_TRIALS, trials - done), base_seed, done)
+    return make_graph(swaps.edges_at(ends), swaps.info)
 
 
 @kernel
 def _shorten(
     pairs: Pairs, ends: Array, positives: int, sizes: Floats, around: Array, rank: Array,
-    starts: Array, trials: int, root: int, step: int,
+    starts: Array, trials: int, base_seed: int, step: int,
 ) -> None:  # fmt: skip
     """Offer edges new ends, mostly near their other ends: a uniform pick would seldom be.
 
     `around` lists the slots by their nodes' places on the ring, `rank` is its inverse, and
     `starts` says where each node's begin. `sizes` are the absolute weights, by holder.
     """
-    seed, count, size = seed_for(root, 0, step), len(around), len(starts)
+    seed, count, size = seed_for(base_seed, 0, step), len(around), len(starts)
     octaves = int(math.log2(size)) + 1
     for trial in range(trials):
         bits, more = bits_at(seed, 2 * trial), bits_at(seed, 2 * trial + 1)

@@ -13,7 +13,7 @@ from ..._model.edges import Edges
 from ..._model.graph import Graph
 from ..._model.options import Settings
 from ..diagnostics import Diagnostics
-from ..meter import Meter
+from ..evaluator import Evaluator
 
 
 class Observed(NamedTuple):
@@ -34,8 +34,8 @@ class Batch(NamedTuple):
 class NullModel(ABC):
     """Numbered draws. Each depends on the data, the root and its number, and nothing else."""
 
-    def __init__(self, observed: Observed, root: int) -> None:
-        self.graph, self.root = observed.graph, root
+    def __init__(self, observed: Observed, base_seed: int) -> None:
+        self.graph, self.base_seed = observed.graph, base_seed
 
     @abstractmethod
     def draw(self, number: int) -> Graph: ...
@@ -47,13 +47,13 @@ class NullModel(ABC):
     def doubt_fit(self, found: Diagnostics) -> None:  # noqa: B027
         """Warn if the draws miss what they should keep."""
 
-    def prepare(self, meter: Meter) -> int:
+    def prepare(self, evaluator: Evaluator) -> int:
         """Do once what all draws share, and return how many to make at a time."""
         return 1
 
-    def observed_values(self, meter: Meter) -> Floats:
-        return meter.values(self.graph)
+    def observed_values(self, evaluator: Evaluator) -> Floats:
+        return evaluator.values(self.graph)
 
-    def batch(self, meter: Meter, numbers: range) -> Batch:
+    def batch(self, evaluator: Evaluator, numbers: range) -> Batch:
         graphs = [self.draw(number) for number in numbers]
-        return Batch(np.stack([*map(meter.values, graphs)]), [each.edges() for each in graphs])
+        return Batch(np.stack([*map(evaluator.values, graphs)]), [each.edges() for each in graphs])

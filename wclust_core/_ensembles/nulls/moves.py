@@ -22,7 +22,7 @@ _PICKED = 256
 
 
 @kernel
-def swap_small(stack: Array, size: int, trials: int, root: int, first: int) -> int:
+def swap_small(stack: Array, size: int, trials: int, base_seed: int, first: int) -> int:
     """Do as `swap` does, to each row of ends of a small, undirected, unsigned graph.
 
     Slots are picked ahead, in a loop of their own, so that a mispredicted trial costs less.
@@ -30,7 +30,7 @@ def swap_small(stack: Array, size: int, trials: int, root: int, first: int) -> i
     accepted, n, slots = 0, index(size), stack.shape[1]
     joined, picks = np.empty(size * size, np.uint8), np.empty((_PICKED, 2), np.uint32)
     for row in range(len(stack)):
-        ends, seed = stack[row], seed_for(root, first + row, 0)
+        ends, seed = stack[row], seed_for(base_seed, first + row, 0)
         joined[:] = 0
         joined[:: size + 1] = 1  # Which refuses loops.
         for slot in range(slots):
@@ -54,10 +54,10 @@ def swap_small(stack: Array, size: int, trials: int, root: int, first: int) -> i
 
 @kernel
 def swap(
-    pairs: Pairs, ends: Array, positives: int, trials: int, root: int, number: int, step: int
+    pairs: Pairs, ends: Array, positives: int, trials: int, base_seed: int, number: int, step: int
 ) -> int:
     """Try swaps between edges of one sign, and count those accepted."""
-    seed, accepted, directed = seed_for(root, number, step), 0, pairs[3]
+    seed, accepted, directed = seed_for(base_seed, number, step), 0, pairs[3]
     for trial in range(trials):
         if len(pairs[0]):
             p, q = _slots(bits_at(seed, trial + 2 * _AHEAD), len(ends), positives, directed)
@@ -124,13 +124,13 @@ def _put(pairs: Pairs, ends: Array, tail: Any, head: Any, held_by: Any) -> None:
 @kernel
 def reverse_cycles(
     pairs: Pairs, ends: Array, positives: int, by_tail: Array, starts: Array, trials: int,
-    root: int, number: int, step: int,
+    base_seed: int, number: int, step: int,
 ) -> int:  # fmt: skip
     """Try to reverse 3-cycles of one sign, which swaps alone cannot always do.
 
     An arc keeps its tail, so `by_tail[starts[b] : starts[b + 1]]` are always the arcs from b.
     """
-    seed, accepted = seed_for(root, number, step), 0
+    seed, accepted = seed_for(base_seed, number, step), 0
     for trial in range(trials):
         bits = bits_at(seed, trial)
         slot = high_below(bits, len(ends))

@@ -13,10 +13,10 @@ import numpy as np
 from ..._model.arrays import Array, Floats
 from ..._model.definitions import Coefficient, Form, Method, Reach
 from ..._model.factors import Factor
-from ..._model.graph import Facts
-from ..._routes.protocol import Wedges
+from ..._model.graph import GraphInfo
+from ..._routes.protocol import Triplets
 from ..._runtime.jit import ONE, index, inlined, kernel, vector_kernel
-from ..meter import Meter
+from ..evaluator import Evaluator
 
 # Up to here a product of two rows is cheaper than an edge's share of a sparse route.
 STACK_NODES = 512
@@ -24,31 +24,31 @@ _MOST_GRAPHS, _MOST_EDGES = 25, 1 << 17
 
 
 class Stacker:
-    def __init__(self, facts: Facts, weights: Floats) -> None:
-        self.facts, self._weights = facts, weights
-        self.height = max(1, min(_MOST_GRAPHS, _MOST_EDGES // facts.edges))
+    def __init__(self, info: GraphInfo, weights: Floats) -> None:
+        self.info, self._weights = info, weights
+        self.height = max(1, min(_MOST_GRAPHS, _MOST_EDGES // info.edges))
         self._factors: dict[Factor, Floats] = {}
 
     @classmethod
     def suiting(
-        cls, facts: Facts, weights: Floats, wanted: Sequence[Coefficient]
+        cls, info: GraphInfo, weights: Floats, wanted: Sequence[Coefficient]
     ) -> Stacker | None:
         products = all(each.method.form is Form.PRODUCT for each in wanted)
-        small = facts.edges and facts.nodes <= STACK_NODES
-        return cls(facts, weights) if small and products and not facts.directed else None
+        small = info.edges and info.nodes <= STACK_NODES
+        return cls(info, weights) if small and products and not info.directed else None
 
     def factors(self, factor: Factor) -> Floats:
         if factor not in self._factors:
-            self._factors[factor] = factor(self._weights, self.facts.scale)
+            self._factors[factor] = factor(self._weights, self.info.scale)
         return self._factors[factor]
 
-    def values(self, meter: Meter, stack: Array) -> Floats:
+    def values(self, evaluator: Evaluator, stack: Array) -> Floats:
         """Return the values by row of ends, coefficient and node."""
-        facts = self.facts
-        if facts.unobserved is not None:
-            starts = facts.nodes * np.arange(len(stack))
-            facts = replace(facts, unobserved=np.add.outer(starts, facts.unobserved).ravel())
-        values = meter.values(_StackRoute(self, stack, facts))
+        info = self.info
+        if info.unobserved is not None:
+            starts = info.nodes * np.arange(len(stack))
+            info = replace(info, unobserved=np.add.outer(starts, info.unobserved).ravel())
+        values = evaluator.values(_StackRoute(self, stack, info))
         return values.reshape(len(values), len(stack), -1).swapaxes(0, 1)
 
 
@@ -56,17 +56,17 @@ class Stacker:
 class _StackRoute:
     stacker: Stacker
     stack: Array
-    facts: Facts
+    info: GraphInfo
 
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
         factors = self.stacker.factors(method.triangle)
-        return _triangles(self.stack, self.facts.nodes, factors).reshape(-1, 1)
+        return _triangles(self.stack, self.info.nodes, factors).reshape(-1, 1)
 
-    def wedge_sums(self, wedges: Sequence[Wedges]) -> list[Floats]:
+    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]:
         return [
             _wedges(
                 self.stack,
-                self.facts.nodes,
+                self.info.nodes,
                 self.stacker.factors(each.first.factor),
                 self.stacker.factors(each.second.factor),
                 each.reach is Reach.ONWARD,

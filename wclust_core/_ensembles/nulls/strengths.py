@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..._model.arrays import Array, Floats
-from ..._model.doubts import doubt
+from ..._model.warnings import warn
 from ..._runtime.jit import ONE, index, kernel
 from ..._runtime.threads import checkpoint
 from ..diagnostics import Diagnostics
-from ..meter import stream
+from ..evaluator import make_stream_rng
 from .bits import bits_at, high_below, seed_for
 from .degrees import Swaps
 
@@ -33,7 +33,7 @@ class Annealed(Swaps):
     def placed(self, numbers: range) -> tuple[Array, float]:
         stack, accepted = super().placed(numbers)
         for ends, number in zip(stack, numbers, strict=True):
-            rng = stream(self.root, number)
+            rng = make_stream_rng(self.base_seed, number)
             for start, stop in ((0, self.positives), (self.positives, len(self.weights))):
                 weights, slots = np.abs(self.weights[start:stop]), slice(2 * start, 2 * stop)
                 if len(weights) and weights[0] != weights[-1]:
@@ -42,20 +42,20 @@ class Annealed(Swaps):
 
     def _anneal(self, ends: Array, own: Array, weights: Floats, rng: np.random.Generator) -> None:
         """Permute the edges of one sign over their sorted weights, in place."""
-        size = self.facts.nodes
+        size = self.info.nodes
         # A digraph's heads count as nodes of their own, which adds the in- and out-errors.
-        shift = np.tile(np.array([0, size * self.facts.directed], np.uint32), len(weights))
+        shift = np.tile(np.array([0, size * self.info.directed], np.uint32), len(weights))
         # A start from the data's own places would be the best state at once, where no swap fits.
         state = rng.permutation((ends + shift).view(np.uint64)).view(np.uint32)
         doubled = np.repeat(weights, 2)
         errors: Any = np.bincount(state, doubled, 2 * size)
         errors -= np.bincount(own + shift, doubled, 2 * size)
         sweeps = min(max(_MOVES // len(weights), _FEWEST_SWEEPS), _MOST_SWEEPS)
-        root, least = int(rng.integers(2**63)), math.inf
+        base_seed, least = int(rng.integers(2**63)), math.inf
         for stage, temperature in enumerate(_temperatures(weights)):
             checkpoint()
             energy = _stage(
-                state, weights, errors, temperature * _EXPONENTIALS, sweeps, root, stage
+                state, weights, errors, temperature * _EXPONENTIALS, sweeps, base_seed, stage
             )
             if energy <= least:
                 least = energy
@@ -63,7 +63,7 @@ class Annealed(Swaps):
 
     def doubt_fit(self, found: Diagnostics) -> None:
         if found.strength_error > _TOLERABLE_ERROR:
-            doubt(
+            warn(
                 "strengths missed",
                 f"The null 'strengths' misses the strengths by {found.strength_error:.0%}: the "
                 "swapped edges cannot carry them, as when a few weights dwarf the rest. Compress "
@@ -92,7 +92,7 @@ def _temperatures(weights: Floats) -> Floats:
 
 @kernel
 def _stage(
-    ends: Array, weights: Floats, errors: Floats, allowances: Floats, sweeps: int, root: int,
+    ends: Array, weights: Floats, errors: Floats, allowances: Floats, sweeps: int, base_seed: int,
     stage: int,
 ) -> Any:  # fmt: skip
     """Offer each edge some exchanges of weight, and return the sum of squared errors.
@@ -103,7 +103,7 @@ def _stage(
     count = index(len(weights))
     octaves = index(max(1.0, math.log2(count) - 1))
     for sweep in range(sweeps):
-        seed = seed_for(root, stage, sweep)
+        seed = seed_for(base_seed, stage, sweep)
         for edge in range(count):
             e, bits = index(edge), bits_at(seed, edge)
             octave = ((bits & index(0xFFFF)) * octaves) >> index(16)

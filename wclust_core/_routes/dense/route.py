@@ -7,47 +7,47 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._gate import Matrix
-from ..._gate.tile import Tile
-from ..._gate.tiles import ArrayTiles, HeldTile, Tiles
 from ..._model.arrays import Floats
 from ..._model.definitions import Method
 from ..._model.edges import Edges
-from ..._model.graph import Facts, Graph
+from ..._model.graph import Graph, GraphInfo
 from ..._model.options import Settings
-from ..protocol import Wedges
+from ..._validation import Matrix
+from ..._validation.tile import Tile
+from ..._validation.tiles import ArrayTiles, HeldTile, Tiles
+from ..protocol import Triplets
 from .triangles import triangle_sums
-from .triplets import wedge_sums
+from .triplets import triplet_sums
 
 
 class DenseRoute(NamedTuple):
     tiles: Tiles
-    facts: Facts
+    info: GraphInfo
     compiled: bool
 
     @classmethod
     def of(cls, graph: Graph | Matrix, settings: Settings) -> DenseRoute:
         if isinstance(graph, Matrix):
-            return cls(graph.tiles, graph.facts, settings.compiled)
-        if not graph.facts.nodes:
-            return cls(ArrayTiles(np.empty((0, 0)), 1), graph.facts, False)
+            return cls(graph.tiles, graph.info, settings.compiled)
+        if not graph.info.nodes:
+            return cls(ArrayTiles(np.empty((0, 0)), 1), graph.info, False)
         if isinstance(graph.held, Edges):
             return cls(
-                HeldTile(_tile_of(graph.held), settings.threads), graph.facts, settings.compiled
+                HeldTile(_tile_of(graph.held), settings.threads), graph.info, settings.compiled
             )
         from .scatter import AdjacencyTiles  # Numba is loaded: a kernel made the adjacency.
 
-        return cls(AdjacencyTiles(graph.held, settings.threads), graph.facts, True)
+        return cls(AdjacencyTiles(graph.held, settings.threads), graph.info, True)
 
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
-        return triangle_sums(self.tiles, method, by_motif, self.facts.scale, self.compiled)
+        return triangle_sums(self.tiles, method, by_motif, self.info.scale, self.compiled)
 
-    def wedge_sums(self, wedges: Sequence[Wedges]) -> list[Floats]:
-        if self.compiled and isinstance(self.tiles, HeldTile) and not self.facts.directed:
-            from .small_triplets import undirected_wedge_sums
+    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]:
+        if self.compiled and isinstance(self.tiles, HeldTile) and not self.info.directed:
+            from .small_triplets import undirected_triplet_sums
 
-            return undirected_wedge_sums(self.tiles.tile, wedges, self.facts.scale)
-        return wedge_sums(self.tiles, wedges, self.facts.scale)
+            return undirected_triplet_sums(self.tiles.tile, wedges, self.info.scale)
+        return triplet_sums(self.tiles, wedges, self.info.scale)
 
 
 def _tile_of(edges: Edges) -> Tile:

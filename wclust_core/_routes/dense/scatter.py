@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._gate import tiles
-from ..._gate.tile import Tile
 from ..._model.arrays import Array, Floats
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, index, kernel
+from ..._validation import tiles
+from ..._validation.tile import Tile
 
 
 class AdjacencyTiles(tiles.LocalTiles):

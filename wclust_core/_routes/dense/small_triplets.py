@@ -7,17 +7,17 @@ from functools import cache
 
 import numpy as np
 
-from ..._gate.tile import Tile
 from ..._model.arrays import Floats
 from ..._model.definitions import Reach
 from ..._runtime.jit import index, vector_kernel
-from ..protocol import Wedges
+from ..._validation.tile import Tile
+from ..protocol import Triplets
 from ..roots import compiled
 
 _ROWS = {reach: row for row, reach in enumerate(Reach)}
 
 
-def undirected_wedge_sums(tile: Tile, wedges: Sequence[Wedges], scale: float) -> list[Floats]:
+def undirected_triplet_sums(tile: Tile, wedges: Sequence[Triplets], scale: float) -> list[Floats]:
     values = cache(lambda factor: compiled(factor)(tile.outgoing, scale))
     by_reach = cache(lambda first, second: _sum_wedges(values(first), values(second)))
     return [by_reach(each.first.factor, each.second.factor)[_ROWS[each.reach]] for each in wedges]

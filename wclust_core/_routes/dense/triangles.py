@@ -8,13 +8,13 @@ from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 
-from ..._gate.tile import Tile
-from ..._gate.tiles import HeldTile, Tiles
 from ..._model.arrays import Array, Floats
 from ..._model.definitions import MOTIFS, Form, Method, Side
-from ..._model.factors import Factor, is_dear, sign
+from ..._model.factors import Factor, is_expensive, sign
 from ..._runtime.blas import single_threaded_blas
 from ..._runtime.threads import checkpoint
+from ..._validation.tile import Tile
+from ..._validation.tiles import HeldTile, Tiles
 
 Credits = list[tuple[slice, Floats]]
 # The share of a tile up to which picking its weights out costs less than it spares.
@@ -46,7 +46,7 @@ def _prepare(method: Method, by_motif: bool, scale: float, compiled: bool, tile:
         from .. import roots
 
         tile = tile.factored(roots.compiled(method.triangle), scale)
-    elif is_dear(method.triangle):
+    elif is_expensive(method.triangle):
         mirrored = tile.on_diagonal and tile.incoming is None
         tile = tile.mapped(partial(_sparingly, method.triangle, scale, mirrored))
     else:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._gate.tile import Tile
-from ..._gate.tiles import HeldTile, Tiles
 from ..._model.arrays import Floats
 from ..._model.definitions import Reach
 from ..._model.factors import Factor
-from ..protocol import Spokes, Wedges
+from ..._validation.tile import Tile
+from ..._validation.tiles import HeldTile, Tiles
+from ..protocol import Spokes, Triplets
 
 # A node's largest spoke and the sum of its others, as two rows.
 Strengths = Mapping[Spokes, Any]
@@ -36,7 +36,7 @@ class _TileSpokes:
         return (factored if view is self.tile else factored.flipped()).side(spokes.side)
 
 
-def wedge_sums(tiles: Tiles, wedges: Sequence[Wedges], scale: float) -> list[Floats]:
+def triplet_sums(tiles: Tiles, wedges: Sequence[Triplets], scale: float) -> list[Floats]:
     if isinstance(tiles, HeldTile):
         return _whole_wedges(_TileSpokes(tiles.tile, scale), wedges)
 
@@ -80,7 +80,7 @@ def _split(values: Floats, squares: bool = False) -> tuple[Floats, ...]:
     return top, *sums
 
 
-def _whole_wedges(whole: _TileSpokes, wedges: Sequence[Wedges]) -> list[Floats]:
+def _whole_wedges(whole: _TileSpokes, wedges: Sequence[Triplets]) -> list[Floats]:
     """Work one tile that is the whole matrix: both passes share its factors."""
     alike = [
         each for each in wedges if each.reach is Reach.OTHER_NEIGHBOUR and each.first == each.second
@@ -100,8 +100,8 @@ def _whole_wedges(whole: _TileSpokes, wedges: Sequence[Wedges]) -> list[Floats]:
 
 
 def _tile_wedges(
-    wedges: Sequence[Wedges], strengths: Strengths, tile: _TileSpokes
-) -> list[tuple[Wedges, slice, Floats]]:
+    wedges: Sequence[Triplets], strengths: Strengths, tile: _TileSpokes
+) -> list[tuple[Triplets, slice, Floats]]:
     shares = []
     for each in wedges:
         for view in tile.views:

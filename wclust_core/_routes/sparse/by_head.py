@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._gate.sorting import counts_to_cursors
 from ..._model.arrays import Array, row_blocks
 from ..._runtime.jit import ONE, index, kernel
 from ..._runtime.threads import checkpoint, thread_each
+from ..._validation.sorting import counts_to_cursors
 from .ordering import Ordering
 
 # The longest onward list in which a place fits 16 bits.

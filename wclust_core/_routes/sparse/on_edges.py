@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._model.arrays import Array, Floats, frozen, row_blocks
+from ..._model.arrays import Array, Floats, as_read_only, row_blocks
 from ..._model.edges import Edges
 from ..._model.factors import Factor
 from ..._model.graph import Graph
@@ -30,9 +30,9 @@ def by_marking(
     graph: Graph, edges: Edges, factors: list[Factor], settings: Settings
 ) -> tuple[list[Floats], Floats, Floats]:
     """Return for each edge each factor's intensity, its shared neighbours and its lower degree."""
-    threads, scale = settings.threads, graph.facts.scale
+    threads, scale = settings.threads, graph.info.scale
     rows = adjacency_of(graph, threads)
-    ends = (frozen(end, np.int32).view(np.uint32) for end in (edges.sources, edges.targets))
+    ends = (as_read_only(end, np.int32).view(np.uint32) for end in (edges.sources, edges.targets))
     order, pairs = _by_marked_end(rows.indptr, *ends)
     steps = range(0, len(order), _STEP_EDGES)
     values, (shared, lower) = np.empty(len(rows.neighbours)), np.empty((2, len(order)))

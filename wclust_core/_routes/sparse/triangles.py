@@ -10,9 +10,9 @@ import numpy as np
 from ..._model.arrays import Array, Floats, row_ranges
 from ..._model.definitions import MOTIFS, Form, Method
 from ..._model.factors import Factor, sign
-from ..._model.graph import Adjacency, Facts
+from ..._model.graph import Adjacency, GraphInfo
 from ..._model.options import Settings
-from ..._runtime.executors import spread, worker_count
+from ..._runtime.executors import map_tasks, worker_count
 from ..._runtime.threads import checkpoint
 from ..roots import compiled
 from . import from_lowest, from_middle
@@ -55,7 +55,7 @@ def triangle_sums(
     ordering: Ordering,
     method: Method,
     by_motif: bool,
-    facts: Facts,
+    info: GraphInfo,
     settings: Settings,
 ) -> Floats:
     sides = [side for side in (adjacency.outgoing, adjacency.incoming) if side is not None]
@@ -63,11 +63,11 @@ def triangle_sums(
     by_motif = by_motif or not product
 
     def gather(factor: Factor, dtype: Any) -> Array:
-        return ordering.gather(sides, compiled(factor), facts.scale, dtype, add=not by_motif)
+        return ordering.gather(sides, compiled(factor), info.scale, dtype, add=not by_motif)
 
     values = gather(method.triangle, np.float64)
     signs = np.empty((0, 2), np.int8) if product else gather(sign, np.int8)
-    middle = suits_middle(ordering, facts, by_motif)
+    middle = suits_middle(ordering, info, by_motif)
     gathered = [values] if product else [values, signs]
     edges = (
         edges_by_head(ordering, gathered, settings.threads)
@@ -82,13 +82,13 @@ def triangle_sums(
     if method.form is Form.MEAN:
         sums /= 2
     # Read as pairs of arcs, an undirected triangle makes each motif twice.
-    return sums[:, :1] / 2 if by_motif and not facts.directed else sums
+    return sums[:, :1] / 2 if by_motif and not info.directed else sums
 
 
-def suits_middle(ordering: Ordering, facts: Facts, by_motif: bool) -> bool:
+def suits_middle(ordering: Ordering, info: GraphInfo, by_motif: bool) -> bool:
     """Tell whether the visits saved from the middle pay for its index, and whether that fits."""
     pairs = len(ordering.heads)
-    if by_motif and facts.directed and facts.edges < _MIDDLE_ARCS_A_PAIR * pairs:
+    if by_motif and info.directed and info.edges < _MIDDLE_ARCS_A_PAIR * pairs:
         return False
     cost = _MIDDLE_VISIT_COST * ordering.middle_work + _MIDDLE_EDGE_COST * pairs
     return cost < ordering.work and ordering.widest <= WIDEST
@@ -101,7 +101,7 @@ def _run(job: _Job, work: float, settings: Settings) -> Iterator[Floats]:
     workers = worker_count(settings)
     per_worker = min(max(1, worth // workers), _LANES_PER_WORKER)
     lane_count = max(1, min(workers * per_worker, len(steps)))
-    return spread(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
+    return map_tasks(_run_lane, job, [steps[at::lane_count] for at in range(lane_count)], settings)
 
 
 def _run_lane(job: _Job, steps: list[tuple[int, int]]) -> Floats:

@@ -11,7 +11,7 @@ from ..._model.definitions import Reach, Side
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, add_exactly, index, kernel
 from ..._runtime.threads import thread_each
-from ..protocol import Spokes, Wedges
+from ..protocol import Spokes, Triplets
 from ..roots import compiled
 
 # Terms that are added plainly, before their sum joins a compensated one.
@@ -34,8 +34,8 @@ class _BlockSpokes(dict[Spokes, Floats]):
         return values
 
 
-def wedge_sums(
-    adjacency: Adjacency, wedges: Sequence[Wedges], scale: float, threads: int
+def triplet_sums(
+    adjacency: Adjacency, wedges: Sequence[Triplets], scale: float, threads: int
 ) -> list[Floats]:
     indptr, neighbours, *_ = adjacency
     size = len(indptr) - 1

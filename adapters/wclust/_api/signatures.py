@@ -1,0 +1,54 @@
+"""What type checkers need to tell a call's result from its graph and its nodes.
+
+Graphs are known by their methods, since their libraries may have no types or be absent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from typing import Any, Protocol
+
+import numpy as np
+
+from wclust_core._engine import (
+    Array,
+    ClosureMethodName,
+    ClosureMode,
+    ClusteringMode,
+    MethodName,
+    Options,
+)
+
+from .._io.network import Network
+
+
+class ClusteringOptions(Options, total=False):
+    method: MethodName
+    mode: ClusteringMode
+
+
+class ClosureOptions(Options, total=False):
+    method: ClosureMethodName
+    mode: ClosureMode
+
+
+class _Sparse(Protocol):
+    def tocsr(self) -> Any: ...
+
+
+class _Networkx(Protocol):
+    def is_multigraph(self) -> Any: ...
+
+
+class Igraph(Protocol):
+    """Overloads list it first: to pyright, its compiled base class makes it match anything."""
+
+    def get_edgelist(self) -> Any: ...
+
+
+Matrix = Array | _Sparse
+Labelled = Network | _Networkx
+
+# A tuple is neither: it can be a label, or several.
+Node = int | str | np.integer[Any]
+Nodes = list[Any] | Set[Any] | range | Array | None
