@@ -1,12 +1,17 @@
-"""Replacing an output file. An existing file is replaced whole or left untouched."""
+"""Writing a file or a folder atomically: it appears complete, or not at all.
+
+The output is written to a hidden draft beside its destination, and then renamed. We name the
+draft ourselves and do not use `tempfile`, which makes its files private to their owner and, on
+Windows, retries almost for ever in a read-only folder.
+"""
 
 from __future__ import annotations
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -14,30 +19,76 @@ from wclust_core._engine import InputError
 
 
 def check_destination(path: str, inputs: Sequence[str]) -> None:
-    """Refuse an output path before any long work is spent on it."""
+    """Raise if `path` cannot be an output file. Call this before any long computation."""
     target = Path(path)
-    if target.is_dir() or not target.parent.is_dir():
-        problem = "is a folder" if target.is_dir() else "is in a folder that does not exist"
-        raise InputError(f"The output {path} {problem}. Choose another path.")
-    if target.exists() and any(Path(each).exists() and target.samefile(each) for each in inputs):
-        raise InputError(f"The output {path} is also the input. Choose another path.")
+    if target.is_dir():
+        raise InputError(f"The output {path} is a folder. Choose another path.")
+    if not target.parent.is_dir():
+        raise InputError(
+            f"The output {path} is in a folder that does not exist. Choose another path."
+        )
+    if not target.exists():
+        return
+    for input_path in inputs:
+        if Path(input_path).exists() and target.samefile(input_path):
+            raise InputError(f"The output {path} is also the input. Choose another path.")
+
+
+def check_new_folder(path: str) -> None:
+    """Raise unless `path` is an empty folder or can be made. Results are never overwritten."""
+    target = Path(path).resolve()
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(f"The output {path} exists already. Name a new folder, or remove it.")
+    if target == Path.cwd():
+        raise InputError("The output cannot be the current folder. Name a new one.")
+    if not target.parent.is_dir():
+        raise InputError(f"The output {path} is in a folder that does not exist. Make that first.")
+    if not os.access(target.parent, os.W_OK):
+        raise InputError(f"The output {path} is in a folder that you cannot write to.")
 
 
 @contextmanager
 def replace_atomically(path: str) -> Iterator[IO[bytes]]:
-    """Provide a file that takes the place of `path` only once it is complete."""
+    """Yield an open file that takes the place of `path` if the block ends without an error.
+
+    A file that is replaced keeps its permissions.
+    """
     target = Path(path).resolve()
     if target.exists() and not target.is_file():  # A pipe or a device cannot be replaced.
         with target.open("wb") as file:
             yield file
         return
-    # In a folder of its own, the draft gets the permissions of any new file.
-    with tempfile.TemporaryDirectory(prefix=".wclust-", dir=target.parent) as folder:
-        draft = Path(folder, "draft")
-        with draft.open("wb") as file:
+    draft = _draft_path(target)
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)  # Before writing, in case the file is private.
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         draft.replace(target)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+
+
+@contextmanager
+def create_folder_atomically(path: str) -> Iterator[Path]:
+    """Yield a folder to fill, which moves to `path` if the block ends without an error."""
+    target = Path(path).resolve()
+    draft = _draft_path(target)
+    draft.mkdir()
+    try:
+        yield draft
+        if target.exists():
+            target.rmdir()  # This fails unless the folder is still empty.
+        draft.rename(target)
+    except BaseException:
+        shutil.rmtree(draft, ignore_errors=True)
+        raise
+
+
+def _draft_path(target: Path) -> Path:
+    """Return an unused name in the same folder, since a rename cannot cross file systems."""
+    return target.with_name(f".wclust-{secrets.token_hex(8)}")
