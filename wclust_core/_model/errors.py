@@ -5,7 +5,7 @@ Messages put each option in backticks, so that a caller can respell it, say as a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -13,9 +13,25 @@ import numpy as np
 
 NodeNamer = Callable[[int], str]
 
+# A typing error passes ("wieght" is 0.83 like "weight"). Another word does not ("threshold" is
+# 0.75 like "threads").
+_MIN_SIMILARITY = 0.8
+
 
 class InputError(ValueError):
-    """The graph or an argument cannot be used. The message gives cause and remedy."""
+    """The graph or an argument cannot be used.
+
+    The message names the cause and a remedy. This is a kind of `ValueError`.
+
+    Examples
+    --------
+    >>> import numpy as np, wclust
+    >>> try:
+    ...     wclust.clustering(np.ones((3, 3)), max_weight=0)
+    ... except wclust.InputError as error:
+    ...     print(error)
+    `max_weight` must be positive and finite, not 0.0.
+    """
 
 
 @dataclass(frozen=True, order=True)
@@ -46,8 +62,25 @@ def format_names(names: Iterable[object], limit: int = 5) -> str:
     return f"{format_choices(first)} and {len(names) - limit:,} more"
 
 
-def unknown_choice_error(kind: str, value: object, choices: Iterable[str]) -> InputError:
+def unknown_choice_error(
+    kind: str, value: object, choices: Iterable[str], synonyms: Mapping[str, str] | None = None
+) -> InputError:
+    """Return the error for a value that is none of the choices. See `suggest` for `synonyms`."""
     choices = list(choices)
-    close = get_close_matches(str(value).lower(), choices, n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
+    hint = suggest(value, choices, synonyms)
     return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {format_choices(choices)}.")
+
+
+def suggest(value: object, choices: Iterable[str], synonyms: Mapping[str, str] | None) -> str:
+    """Return " Did you mean 'x'?" if the value is a misspelling of a choice, or else "".
+
+    `synonyms` maps other names to the choice that they mean, as {"configuration": "degrees"}.
+    """
+    meanings = {choice.lower(): choice for choice in choices}
+    for synonym, choice in (synonyms or {}).items():
+        if choice in meanings.values():
+            meanings.setdefault(synonym.lower(), choice)
+    matches = get_close_matches(str(value).lower(), meanings, n=1, cutoff=_MIN_SIMILARITY)
+    if not matches:
+        return ""
+    return f" Did you mean {meanings[matches[0]]!r}?"
