@@ -1,7 +1,8 @@
 """How kernels are compiled, and the small helpers that they share.
 
 Kernels index with unsigned integers, which spares numba's check for negative indices.
-The cache follows the helpers, intrinsics and constants that a kernel names, but not `overload`.
+The cache notices a change to any helper, intrinsic or constant that a kernel names. It cannot see
+into a function registered with `numba.extending.overload`, so do not use that.
 """
 
 from __future__ import annotations
@@ -12,11 +13,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core.cpu import CPUTargetOptions
 from numba.extending import intrinsic
 
 from .interpreter import interpreted
-from .kernel_cache import KernelCache, config
+from .kernel_cache import config, enable_cache
 from .kernel_cache import cache_folder as cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,9 +31,9 @@ def kernel(function: Function, reorder_sums: bool = False) -> Function:
     """Compile on first use, to run without the GIL."""
     if config.DISABLE_JIT:
         return cast(Function, interpreted(function, is_kernel=True))
-    liberties = {"contract", "reassoc"} if reorder_sums else {"contract"}
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=liberties)
-    compiled._cache = KernelCache(compiled)
+    fastmath = {"contract", "reassoc"} if reorder_sums else {"contract"}
+    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=fastmath)
+    enable_cache(compiled)
     return cast(Function, compiled)
 
 
@@ -42,22 +42,34 @@ def vector_kernel(function: Function) -> Function:
     return kernel(function, reorder_sums=True)
 
 
+def _can_disable_reference_counts() -> bool:
+    """Tell whether numba has its private `_nrt` option. Without it, kernels are only slower."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return False
+    return hasattr(CPUTargetOptions, "_nrt")
+
+
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it. It cannot allocate or return an array."""
     if config.DISABLE_JIT:
         return cast(Function, interpreted(function, is_kernel=False))
     flags: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
-    if hasattr(CPUTargetOptions, "_nrt"):
-        flags["_nrt"] = False  # Or each call counts references to its arrays, with atomic writes.
+    if _can_disable_reference_counts():
+        flags["_nrt"] = False  # Otherwise each call makes atomic writes for each of its arrays.
     return cast(Function, numba.njit(function, **flags))
 
 
 @inlined
 def add_exactly(total: float, error: float, term: float) -> tuple[float, float]:
-    """Add a term, keeping what rounding loses, so that a hub's million terms do not drift."""
+    """Add a term to `total`, and what rounding loses to `error` (Knuth's two-sum).
+
+    This keeps the sum of a hub's million terms from drifting.
+    """
     rounded = total + term
-    taken = rounded - total
-    return rounded, error + ((total - (rounded - taken)) + (term - taken))
+    added = rounded - total
+    return rounded, error + ((total - (rounded - added)) + (term - added))
 
 
 @inlined
@@ -72,21 +84,36 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
     """Start loading `array[position]` into cache. Any position is safe: nothing is read."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
+        try:
+            data = context.make_array(array)(context, builder, arguments[0]).data
+        except (AttributeError, TypeError):
+            return  # Numba's internals have changed. A prefetch is only a hint, so leave it out.
         pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], shape)
+        function_type = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], function_type)
         address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
-        builder.call(function, [address, flag(0), flag(3), flag(1)])  # Read, keep, data.
+        # The flags mean: for reading, keep in every cache level, data and not instructions.
+        builder.call(function, [address, flag(0), flag(3), flag(1)])
 
     return numba.void(array, position), generate
 
 
 def _count_bits(typing_context: Any, word: Any) -> Any:
-    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+    """Count the bits that are set in an integer, in one instruction."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return word(word), generate
 
 
-prefetch: Any = (lambda array, position: None) if config.DISABLE_JIT else intrinsic(_prefetch)
-count_bits: Any = (
-    (lambda word: index(int(word).bit_count())) if config.DISABLE_JIT else intrinsic(_count_bits)
-)
+def _prefetch_in_python(array: Any, position: Any) -> None:
+    """Do nothing: the interpreter has no use for the hint."""
+
+
+def _count_bits_in_python(word: Any) -> Any:
+    return index(int(word).bit_count())
+
+
+prefetch: Any = _prefetch_in_python if config.DISABLE_JIT else intrinsic(_prefetch)
+count_bits: Any = _count_bits_in_python if config.DISABLE_JIT else intrinsic(_count_bits)

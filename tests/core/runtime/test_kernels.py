@@ -7,7 +7,9 @@ import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 
+import llvmlite
 import numba
 import numpy as np
 import pytest
@@ -61,10 +63,11 @@ def package(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(kernel_cache, "_numba_is_compatible", True)
     return folder
 
 
-def imported_afresh():
+def import_afresh():
     for name in [name for name in sys.modules if name.startswith("wclust_trial")]:
         del sys.modules[name]
     return importlib.import_module("wclust_trial.kernels")
@@ -72,7 +75,7 @@ def imported_afresh():
 
 def work():
     """Return the kernel's result, and whether it came from the cache."""
-    kernel = imported_afresh().work
+    kernel = import_afresh().work
     result = kernel(sys.modules["wclust_trial.constants"].Pair(0, 5))
     return result, bool(kernel.stats.cache_hits)
 
@@ -140,7 +143,7 @@ def test_a_read_only_install_is_still_read(package, monkeypatch):
         raise PermissionError
 
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    monkeypatch.setattr(kernel_cache, "_IN_INSTALL", package / "__pycache__")
+    monkeypatch.setattr(kernel_cache, "_PACKAGE_FOLDER", package / "__pycache__")
     work()
     assert kernel_cache.cache_folder() == package / "__pycache__"
     monkeypatch.setattr(Path, "mkdir", refuse)
@@ -150,29 +153,113 @@ def test_a_read_only_install_is_still_read(package, monkeypatch):
     assert work() == (111, False)
 
 
-def test_checked_code_is_kept_apart(package, monkeypatch):
+def test_a_folder_that_refuses_new_files_is_tried_once(package, monkeypatch):
+    """On Windows, `tempfile` takes a refusal to mean that the name is in use, and tries on."""
+    attempts = []
+
+    def refuse(path, *_, **__):
+        attempts.append(path)
+        raise PermissionError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "touch", refuse)
+        assert kernel_cache.cache_folder() is None
+    assert len(attempts) == 1
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "value"),
+    [
+        (numba.config, "OPT", type(numba.config.OPT)(0)),
+        (numba.config, "LOOP_VECTORIZE", not numba.config.LOOP_VECTORIZE),
+        (llvmlite, "__version__", "99.0"),
+    ],
+    ids=["NUMBA_OPT", "NUMBA_LOOP_VECTORIZE", "llvmlite"],
+)
+def test_code_from_another_compiler_setting_is_not_reused(package, monkeypatch, owner, name, value):
+    with monkeypatch.context() as patch:
+        patch.setattr(owner, name, value)
+        assert work() == (222, False)
+    assert work() == (222, False)
+    assert work() == (222, True)
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        "numba.core.compiler.CompileResult._rebuild",
+        "numba.core.compiler.CompileResult._reduce",
+        "numba.core.codegen.CPUCodegen.magic_tuple",
+        "numba.core.extending._Intrinsic",
+    ],
+)
+def test_kernels_run_uncached_if_numba_drops_a_private_part(package, monkeypatch, part):
+    monkeypatch.delattr(part)
+    assert work() == work() == (222, False)
+    assert kernel_cache.cache_folder() is None
+
+
+def test_kernels_run_if_numba_changes_how_it_calls_a_cache(package):
+    cache = import_afresh().work._cache
+    assert cache.load_overload("signature", "context", new_argument=True) is None
+    cache.save_overload("signature", "code", "new argument")
+    assert cache.cache_path is None  # Answered by numba's own do-nothing cache.
+    assert kernel_cache.cache_folder() is None
+
+
+def test_a_dispatcher_with_no_place_for_a_cache_is_left_alone(package):
+    dispatcher = SimpleNamespace()
+    kernel_cache.enable_cache(dispatcher)
+    assert not vars(dispatcher)
+    assert kernel_cache.cache_folder() is None
+
+
+def test_kernels_run_if_numba_moves_the_private_modules_that_they_import(package):
+    code = """if True:
+        import builtins, numba
+
+        def import_without_internals(name, globals=None, locals=None, fromlist=(), level=0):
+            importer = (globals or {}).get("__name__", "")
+            if importer.startswith("wclust") and name.startswith(("numba.core", "numba.misc")):
+                raise ModuleNotFoundError(name)
+            return real_import(name, globals, locals, fromlist, level)
+
+        real_import = builtins.__import__
+        builtins.__import__ = import_without_internals
+        numba.config.CACHE_DIR = ""
+        from wclust_core._runtime import jit, kernel_cache
+        from wclust_trial import constants, kernels
+
+        print(kernels.work(constants.Pair(0, 5)), jit.cache_folder())
+        print(len(kernel_cache._candidate_folders()))
+    """
+    output = subprocess.check_output([sys.executable, "-c", code], cwd=package.parent, text=True)
+    assert output.split() == ["222", "None", "1"]
+
+
+def test_code_with_bounds_checks_is_cached_separately(package, monkeypatch):
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", 0)
     beyond = np.arange(3)[:2], 2
-    assert imported_afresh().item(*beyond) == 2
+    assert import_afresh().item(*beyond) == 2
     monkeypatch.setattr(numba.config, "BOUNDSCHECK", 1)
     with pytest.raises(IndexError):
-        imported_afresh().item(*beyond)
+        import_afresh().item(*beyond)
 
 
-@pytest.mark.parametrize("watched", [True, False])
-def test_compiling_is_announced_once_to_a_terminal(package, monkeypatch, capsys, watched):
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: watched)
+@pytest.mark.parametrize("on_terminal", [True, False])
+def test_compiling_is_announced_once_to_a_terminal(package, monkeypatch, capsys, on_terminal):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: on_terminal)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     print_once.cache_clear()
     work()
-    imported_afresh().item(np.arange(2), 1)
-    assert capsys.readouterr().err.count("is compiling") == watched
+    import_afresh().item(np.arange(2), 1)
+    assert capsys.readouterr().err.count("is compiling") == on_terminal
     print_once.cache_clear()
     work()
     assert not capsys.readouterr().err
 
 
-def sparse_call(**environment):
+def run_sparse_call(**environment):
     """Return what a process prints: whether it compiled, and a sum of coefficients."""
     code = """if True:
         import sys, networkx as nx, wclust
@@ -186,9 +273,9 @@ def sparse_call(**environment):
 
 
 def test_a_second_process_compiles_nothing():
-    sparse_call(PYTHONHASHSEED="1")
-    assert sparse_call(PYTHONHASHSEED="2") == "3000.0 True\n"
+    run_sparse_call(PYTHONHASHSEED="1")
+    assert run_sparse_call(PYTHONHASHSEED="2") == "3000.0 True\n"
 
 
 def test_the_compiler_can_be_switched_off():
-    assert sparse_call(NUMBA_DISABLE_JIT="1") == "3000.0 True\n"
+    assert run_sparse_call(NUMBA_DISABLE_JIT="1") == "3000.0 True\n"
