@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 from wclust_core._engine import is_matrix
 
@@ -14,36 +16,49 @@ from .._io.frames import is_edge_table, is_table
 from .._io.network import Network
 from .._io.network_host import NetworkHost
 
-# The library, its graph class, and our module and class for it.
-_ADAPTERS = (
-    ("networkx", "Graph", "_hosts.networkx", "NetworkxHost"),
-    ("igraph", "Graph", "_hosts.igraph", "IgraphHost"),
-    ("graph_tool", "Graph", "_hosts.graph_tool", "GraphToolHost"),
-)
+# Each graph library, whose class is called Graph, with our module and adapter for it.
+_GRAPH_LIBRARIES = {
+    "networkx": ("_hosts.networkx", "NetworkxHost"),
+    "igraph": ("_hosts.igraph", "IgraphHost"),
+    "graph_tool": ("_hosts.graph_tool", "GraphToolHost"),
+}
+
+
+def is_graph(value: object) -> bool:
+    """Tell whether a value has a type that `make_host` accepts. Its content is not read."""
+    return _find_adapter(value) is not None
 
 
 def make_host(graph: object) -> Host:
     """Wrap a graph in its adapter."""
-    if is_matrix(graph):
-        return MatrixHost(graph)
-    if isinstance(graph, Network):
-        return NetworkHost(graph)
-    for library, graph_class, module, adapter in _ADAPTERS:
+    adapter = _find_adapter(graph)
+    if adapter is None:
+        raise TypeError(
+            f"Cannot use a {type(graph).__name__} as a graph. Pass a networkx, igraph or "
+            "graph-tool graph, a square SciPy, NumPy, Dask or pandas matrix, or a pandas, Polars "
+            "or Arrow table of edges. For a file, use wclust.read; for several graphs, "
+            "wclust.cohort."
+        )
+    return adapter(graph)
+
+
+def _find_adapter(value: object) -> Callable[[Any], Host] | None:
+    if is_matrix(value):
+        return MatrixHost
+    if isinstance(value, Network):
+        return NetworkHost
+    for library, (module, name) in _GRAPH_LIBRARIES.items():
         # Never a trial import: it is slow, and a mismatched graph-tool crashes the process.
-        if isinstance(graph, getattr(sys.modules.get(library), graph_class, ())):
-            return _adapter(module, adapter)(graph)
-    if is_edge_table(graph):
-        return _adapter("_io.table_host", "TableHost")(graph)
-    if is_table(graph):
-        return _adapter("_io.frame_host", "FrameHost")(graph)
-    raise TypeError(
-        f"Cannot use a {type(graph).__name__} as a graph. Pass a networkx, igraph or graph-tool "
-        "graph, a square SciPy, NumPy, Dask or pandas matrix, or a pandas, Polars or Arrow table "
-        "of edges. For a file, use wclust.read; for several graphs, wclust.cohort."
-    )
+        if isinstance(value, getattr(sys.modules.get(library), "Graph", ())):
+            return _import_adapter(module, name)
+    if is_edge_table(value):
+        return _import_adapter("_io.table_host", "TableHost")
+    if is_table(value):
+        return _import_adapter("_io.frame_host", "FrameHost")
+    return None
 
 
 @cache
-def _adapter(module: str, name: str) -> type[Host]:
-    adapter: type[Host] = getattr(import_module(f"wclust.{module}"), name)
+def _import_adapter(module: str, name: str) -> Callable[[Any], Host]:
+    adapter: Callable[[Any], Host] = getattr(import_module(f"wclust.{module}"), name)
     return adapter

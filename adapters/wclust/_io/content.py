@@ -11,7 +11,7 @@ from wclust_core._engine import Array
 
 @dataclass
 class EdgeTable:
-    """Edges in file order. In an attribute, MISSING or NaN marks a gap."""
+    """Edges in file order. In an attribute, MISSING or NaN marks a missing value."""
 
     sources: Array
     targets: Array
@@ -29,17 +29,17 @@ class EdgeTable:
         """Return the edges at these positions."""
         positions = chosen.tolist()
 
-        def taken(values: Any) -> Any:
+        def take(values: Any) -> Any:
             if isinstance(values, np.ndarray):
                 return values[chosen]
-            return [values[at] for at in positions]
+            return [values[position] for position in positions]
 
         return replace(
             self,
             sources=self.sources[chosen],
             targets=self.targets[chosen],
-            attributes={name: taken(values) for name, values in self.attributes.items()},
-            over_time={name: taken(values) for name, values in self.over_time.items()},
+            attributes={name: take(values) for name, values in self.attributes.items()},
+            over_time={name: take(values) for name, values in self.over_time.items()},
         )
 
 
@@ -68,5 +68,24 @@ class Stack:
     notes: list[str] = field(default_factory=list)
 
 
+def with_directions(edges: EdgeTable, stated: Sequence[bool | None]) -> EdgeTable:
+    """Apply what each edge says of its direction: directed, undirected, or None for nothing.
+
+    If any edge is directed, the network is, and each undirected edge becomes two arcs.
+    """
+    kinds = set(stated)
+    if True not in kinds:
+        return replace(edges, directed=None if None in kinds else False)
+    if False in kinds:
+        count = len(stated)
+        undirected = np.array([is_directed is False for is_directed in stated])
+        mirrored = np.flatnonzero(undirected & (edges.sources != edges.targets))
+        edges = edges.rows(np.append(np.arange(count), mirrored))
+        edges.sources[count:] = edges.targets[mirrored]
+        edges.targets[count:] = edges.sources[mirrored]
+    return replace(edges, directed=True)
+
+
 def number_labels(size: int, first: int = 0) -> list[str]:
+    """Return labels such as "0", "1", "2", for nodes or columns that have none."""
     return list(map(str, range(first, first + size)))

@@ -1,11 +1,20 @@
-"""The keywords of `wclust.read` that settle what a file leaves open."""
+"""The keywords of `wclust.read` that say how to interpret a file."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Literal, TypedDict, cast
 
-from wclust_core._engine import InputError, format_choices, unknown_choice_error
+from wclust_core._engine import (
+    CapturedWarning,
+    InputError,
+    capture_warnings,
+    format_choices,
+    unknown_choice_error,
+    warn,
+)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -26,23 +35,26 @@ READ_CHOICES = {
     "labels": ("rows", "columns", "union", "exact", "loose"),
     "decimal": (".", ","),
 }
+_MAY_BE_INTEGERS = ("source", "target", "dataset")
 
 
 def check_read_options(options: ReadOptions) -> ReadOptions:
-    """Return a copy, which unpacking may change, with the numbers of columns and such as text."""
-    known, checked = ReadOptions.__annotations__, dict(options)
+    """Validate the options. Return a copy that readers may change, with `source=1` as "1"."""
+    known = ReadOptions.__annotations__
+    checked = dict(options)
     for name, value in options.items():
         if name not in known:
-            raise TypeError(
-                f"Unexpected keyword argument {name!r}. Options: {format_choices(known)}."
-            )
-        if value is not None and value not in READ_CHOICES.get(name, (value,)):
+            keywords = format_choices(["weight", "directed", *known])
+            raise TypeError(f"Unexpected keyword argument {name!r}. Options: {keywords}.")
+        if value is None:
+            continue
+        if name in READ_CHOICES and value not in READ_CHOICES[name]:
             raise unknown_choice_error(f"value of `{name}`", value, READ_CHOICES[name])
-        kind = bool if name == "header" else str
-        if name in ("source", "target", "dataset") and type(value) is int:
+        expected_type = bool if name == "header" else str
+        if name in _MAY_BE_INTEGERS and type(value) is int:
             checked[name] = str(value)
-        elif value is not None and not isinstance(value, kind):
-            raise InputError(f"`{name}` must be a {kind.__name__}, not {value!r}.")
+        elif not isinstance(value, expected_type):
+            raise InputError(f"`{name}` must be a {expected_type.__name__}, not {value!r}.")
     return cast(ReadOptions, checked)
 
 
@@ -57,3 +69,36 @@ def choose_dataset(names: Sequence[str], asked: str | None, kind: str) -> str:
     if asked is not None and asked not in names:
         raise unknown_choice_error(kind, asked, names)
     return names[0] if asked is None else asked
+
+
+@contextmanager
+def advise_through_read(accepted: Collection[str] = ()) -> Iterator[None]:
+    """Reword errors and warnings while a function other than `read` reads a file or a table.
+
+    The readers advise keywords such as `layout="matrix"`, which that function would refuse. Such
+    advice becomes `wclust.read(..., layout="matrix")`, except for the `accepted` keywords.
+    """
+    captured: list[CapturedWarning] = []
+    try:
+        with capture_warnings() as captured:
+            yield
+    except InputError as error:
+        error.args = (_reword_advice(str(error), accepted),)
+        raise
+    finally:
+        for warning in captured:
+            warn(warning.kind, _reword_advice(warning.message, accepted), warning.category)
+
+
+def _reword_advice(message: str, accepted: Collection[str]) -> str:
+    refused = [name for name in ReadOptions.__annotations__ if name not in accepted]
+    if not refused:
+        return message
+    keyword = rf"`((?:{'|'.join(refused)})(?:=[^`]*)?)`"
+
+    def as_call(match: re.Match[str]) -> str:
+        arguments = [text if "=" in text else f"{text}=..." for text in match.groups() if text]
+        return f"`wclust.read(..., {', '.join(arguments)})`"
+
+    # Two keywords joined by "and", such as source and target, belong in one call.
+    return re.sub(f"{keyword}(?: and {keyword})?", as_call, message)

@@ -16,46 +16,52 @@ from functools import cache
 from xml.etree.ElementTree import Element, iterparse
 
 from .guards import refuse_entities
+from .numbers import number_or_text
 from .source import as_utf8
 
-# By row and then by column, from 0. A number keeps its type, so that no decimal mark is guessed.
-Cells = dict[int, dict[int, "str | int | float"]]
+Cell = str | int | float  # A number keeps its type, so that no decimal mark is guessed.
+Cells = dict[int, dict[int, Cell]]  # By row and then by column, both from 0.
 UNCALCULATED = "=(uncalculated formula)"
 
-_DATE_FORMATS = {*range(14, 23), 45, 47}  # Those built in.
-_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_MOST_ROWS, _MOST_COLUMNS = 1 << 20, 1 << 14
+_BUILT_IN_DATE_FORMATS = {*range(14, 23), 45, 47}
+_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')  # Their letters format nothing.
+_TRUE = ("1", "true")
+_MAX_ROWS = 1 << 20
+_MAX_COLUMNS = 1 << 14
+_SECONDS_PER_DAY = 86400
 
 
 class Workbook:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         book = list(self._elements("xl/workbook.xml", "sheet", "workbookPr", "calcPr"))
+        # A relationship gives the kind and the path of one part of the archive.
         links = [
-            each.attrib for each in self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+            link.attrib for link in self._elements("xl/_rels/workbook.xml.rels", "Relationship")
         ]
         paths = {link["Id"]: posixpath.join("/xl", link["Target"])[1:] for link in links}
         kinds = {link["Id"]: link["Type"].rpartition("/")[2] for link in links}
-        parts = {kinds[link]: path for link, path in paths.items()}
-        self.sheets = {
-            each.attrib["name"]: paths[link]
-            for each in book
-            for key, link in each.items()
-            if key.endswith("}id") and kinds[link] == "worksheet"
+        path_of_kind = {kinds[link_id]: path for link_id, path in paths.items()}
+        self._sheet_paths = {
+            element.attrib["name"]: paths[link_id]
+            for element in book
+            for key, link_id in element.items()
+            if key.endswith("}id") and kinds[link_id] == "worksheet"
         }
-        flags = {key for each in book for key, value in each.items() if value in ("1", "true")}
+        flags = {key for element in book for key, value in element.items() if value in _TRUE}
         self._epoch = datetime(1904, 1, 1) if "date1904" in flags else datetime(1899, 12, 30)
         self._never_calculated = "fullCalcOnLoad" in flags
-        self._strings = list(map(_text, self._elements(parts.get("sharedStrings"), "si")))
-        self._date_styles = self._find_date_styles(parts.get("styles"))
+        strings = self._elements(path_of_kind.get("sharedStrings"), "si")
+        self._strings = list(map(_string_text, strings))
+        self._date_styles = self._find_date_styles(path_of_kind.get("styles"))
 
-    def is_empty(self, sheet: str) -> bool:
-        return next(self._filled(sheet), None) is None
+    def sheets_with_data(self) -> list[str]:
+        return [sheet for sheet in self._sheet_paths if next(self._filled_cells(sheet), None)]
 
     def cells(self, sheet: str) -> Cells:
         cells: Cells = {}
         formulas = []
-        for row, column, value, is_formula in self._filled(sheet):
+        for row, column, value, is_formula in self._filled_cells(sheet):
             cells.setdefault(row, {})[column] = value
             if is_formula:
                 formulas.append((row, column))
@@ -65,71 +71,93 @@ class Workbook:
                 cells[row][column] = UNCALCULATED
         return cells
 
-    def _filled(self, sheet: str) -> Iterator[tuple[int, int, str | int | float, bool]]:
+    def _filled_cells(self, sheet: str) -> Iterator[tuple[int, int, Cell, bool]]:
+        """Yield each cell's row, column and value, and whether it is a formula."""
         row = -1
-        for element in self._elements(self.sheets[sheet], "row"):
-            space = element.tag.removesuffix("row")
-            row, column = int(element.get("r", row + 2)) - 1, -1
-            for cell in element.iterfind(space + "c"):
+        for element in self._elements(self._sheet_paths[sheet], "row"):
+            namespace = element.tag.removesuffix("row")
+            # A row or a cell with no reference ("r") follows the previous one.
+            row = int(element.attrib["r"]) - 1 if "r" in element.attrib else row + 1
+            column = -1
+            for cell in element.iterfind(namespace + "c"):
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = _column_number(letters) if letters else column + 1
-                if not (0 <= row < _MOST_ROWS and 0 <= column < _MOST_COLUMNS):
+                if not (0 <= row < _MAX_ROWS and 0 <= column < _MAX_COLUMNS):
                     raise ValueError("a cell lies outside the sheet")
-                is_formula = cell.find(space + "f") is not None
-                value = self._value(cell, cell.findtext(space + "v"), is_formula)
+                is_formula = cell.find(namespace + "f") is not None
+                value = self._value(cell, cell.findtext(namespace + "v"), is_formula)
                 if value != "":
                     yield row, column, value, is_formula
             element.clear()
 
-    def _value(self, cell: Element, stored: str | None, is_formula: bool) -> str | int | float:
-        kind = cell.get("t", "n")
-        if kind == "inlineStr":
-            return "".join(map(_text, cell))
+    def _value(self, cell: Element, stored: str | None, is_formula: bool) -> Cell:
+        cell_type = cell.get("t", "n")
+        if cell_type == "inlineStr":
+            return "".join(map(_string_text, cell))
         if not stored:
-            return UNCALCULATED if is_formula and (kind != "str" or stored is None) else ""
-        if kind == "s":
+            gave_empty_text = cell_type == "str" and stored is not None
+            return UNCALCULATED if is_formula and not gave_empty_text else ""
+        if cell_type == "s":
             return self._strings[int(stored)]
-        if kind == "b":
-            return str(stored.strip() in ("1", "true"))
-        if kind != "n":
+        if cell_type == "b":
+            return str(stored.strip() in _TRUE)
+        if cell_type != "n":
             return stored.strip()
-        number = int(stored) if stored.lstrip("-").isdigit() else float(stored)
+        number = number_or_text(stored)
+        if isinstance(number, str):
+            raise ValueError(f"a numeric cell holds {stored[:20]!r}")
         if cell.get("s") in self._date_styles:
             with suppress(OverflowError):
-                return str(self._epoch + timedelta(seconds=round(number * 86400)))
+                return str(self._epoch + timedelta(seconds=round(number * _SECONDS_PER_DAY)))
         return number
 
     def _find_date_styles(self, path: str | None) -> set[str]:
-        dates, styles = set(map(str, _DATE_FORMATS)), []
+        """Return the numbers of the styles that show a number as a date."""
+        date_formats = set(map(str, _BUILT_IN_DATE_FORMATS))
+        style_formats = []
         for group in self._elements(path, "numFmts", "cellXfs"):
-            for each in group:
-                number, code = each.get("numFmtId", "0"), each.get("formatCode")
+            for element in group:
+                format_id = element.get("numFmtId", "0")
+                code = element.get("formatCode")
                 if code is None:
-                    styles.append(number)
-                # [h]:mm is a length of time, which can be a weight.
-                elif re.search("[dmyhs]", _LITERALS.sub("", code), re.I) and code[:2] != "[h":
-                    dates.add(number)
-        return {str(at) for at, number in enumerate(styles) if number in dates}
+                    style_formats.append(format_id)
+                elif _is_date_format(code):
+                    date_formats.add(format_id)
+        return {
+            str(style) for style, format_id in enumerate(style_formats) if format_id in date_formats
+        }
 
     def _elements(self, path: str | None, *names: str) -> Iterator[Element]:
-        if path is not None:
-            xml = self._archive.read(posixpath.normpath(path))
-            refuse_entities(as_utf8(xml, None, []))
-            endings = tuple("}" + name for name in names)
-            for _, element in iterparse(io.BytesIO(xml)):
-                if element.tag.endswith(endings):
-                    yield element
+        """Yield the elements with these names from one part of the archive, if it has the part."""
+        if path is None:
+            return
+        xml = self._archive.read(posixpath.normpath(path))
+        refuse_entities(as_utf8(xml, None, []))
+        endings = tuple("}" + name for name in names)
+        for _, element in iterparse(io.BytesIO(xml)):
+            if element.tag.endswith(endings):
+                yield element
 
 
-def _text(element: Element) -> str:
-    """Join the runs of a string, without its phonetic hints."""
-    runs = [element, *(each for each in element if each.tag.endswith("}r"))]
-    text = "".join(each.text or "" for run in runs for each in run if each.tag.endswith("}t"))
-    return re.sub("_x(00[0-7][0-9A-F])_", lambda found: chr(int(found[1], 16)), text).strip()
+def _is_date_format(code: str) -> bool:
+    if code.startswith("[h"):  # [h]:mm is a length of time, which can be a weight.
+        return False
+    return re.search("[dmyhs]", _FORMAT_LITERALS.sub("", code), re.IGNORECASE) is not None
+
+
+def _string_text(element: Element) -> str:
+    """Join the runs of a string, without its phonetic hints, and undo escapes such as _x000D_."""
+    runs = [element, *(child for child in element if child.tag.endswith("}r"))]
+    text = "".join(child.text or "" for run in runs for child in run if child.tag.endswith("}t"))
+    return re.sub("_x(00[0-7][0-9A-F])_", lambda match: chr(int(match[1], 16)), text).strip()
 
 
 @cache
 def _column_number(letters: str) -> int:
+    """Return 0 for "A", and 26 for "AA"."""
     if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ValueError(f"{letters[:10]!r} is no column")
-    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(letters))) - 1
+        raise ValueError(f"{letters[:10]!r} is not a column")
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
