@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain, cycle
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from typing_extensions import Unpack
 
 from wclust_core._engine import (
+    METHODS,
+    Array,
     ClosureMode,
     ClusteringMode,
     Coefficient,
@@ -22,6 +25,7 @@ from wclust_core._engine import (
     choose_route,
     ensembles,
     local_values,
+    public_function,
     resolve_options,
     select_coefficients,
     unknown_choice_error,
@@ -31,21 +35,43 @@ from ._api.analyses.nulls import NullTest
 from ._api.analyses.shuffle import ShuffleTest
 from ._api.analyses.sweep import ThresholdSweep
 from ._api.dispatch import make_host
-from ._drawing import COLOURS, Axes, LineCollection, axes, legend
-from ._study_plots import curves, effects
+from ._api.study.curves import RATIO, Curves
+from ._api.study.model import aligned
+from ._api.study.variables import shown_groups
+
+try:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import XKCD_COLORS
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "Plots need matplotlib. Install it, or wclust's `plot` extra.", name="matplotlib"
+    ) from error
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ._api.study.group_test import GroupTest
+
 __all__ = ["against_degree", "curves", "distributions", "effects", "network", "shuffled", "sweep"]
 
 _Measure = Literal["clustering", "closure"]
-_BY_NAME = {each.name: each for each in select_coefficients("all", "all")}
+_COEFFICIENTS = {column.name: column for column in select_coefficients("all", "all")}
 _PAPER_METHODS: Methods = ("continuous", "zhang", "onnela")
-_MOST_DRAWN, _MOST_LABELLED = 500, 40
-_DOTS: dict[str, Any] = {"s": 12, "alpha": 0.6, "linewidths": 0}
+_ALPHA = 0.05
+
+_MAX_DRAWN_NODES = 500
+_MAX_LABELLED_NODES = 40
+_MAX_NODE_TICKS = 30
+_MAX_NAMED_EFFECTS = 5
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#56B4E9", "#E69F00")
+_METHOD_COLOURS = dict(zip(METHODS, chain(_PALETTE, cycle(XKCD_COLORS)), strict=False))
+_DOT_STYLE: dict[str, Any] = {"s": 12, "alpha": 0.6, "linewidths": 0}
 
 
+@public_function
 def distributions(
     G: Any,
     weight: Any = "weight",
@@ -56,55 +82,122 @@ def distributions(
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
-    """Draw a box of the nodes' values for each method, grouped by mode."""
-    wanted = select_coefficients(methods, modes, measure)
+    """Draw a box plot of the nodes' values for each method, grouped by mode.
+
+    The value axis is logarithmic if all values are positive and span more than a factor of 100.
+    By default the methods are "continuous", "zhang" and "onnela".
+
+    Parameters
+    ----------
+    {G}
+    {weight}
+    measure : {"clustering", "closure"}, default "clustering"
+        The coefficient to draw.
+    {methods}
+    {modes}
+    {ax}
+    {options}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.table : The values that are drawn.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import wclust
+    >>> ax = wclust.plot.distributions(nx.les_miserables_graph(), methods=["zhang", "onnela"])
+    """
+    coefficients = select_coefficients(methods, modes, measure)
     settings = resolve_options(options)
-    columns = local_values(make_host(G).route(weight, wanted, settings), wanted, settings.undefined)
-    groups = list(dict.fromkeys(each.mode.name for each in wanted))
-    members = list(dict.fromkeys(each.method.name for each in wanted))
-    ax, width, boxes = axes(ax), 0.8 / len(members), {}
-    for each, values in zip(wanted, columns, strict=True):
-        colour = COLOURS[each.method.name]
-        offset = (members.index(each.method.name) + 0.5) * width - 0.4
-        boxes[each.method.name] = ax.boxplot(
+    route = make_host(G).route(weight, coefficients, settings)
+    columns = local_values(route, coefficients, settings.undefined)
+    mode_names = list(dict.fromkeys(coefficient.mode.name for coefficient in coefficients))
+    method_names = list(dict.fromkeys(coefficient.method.name for coefficient in coefficients))
+
+    ax = _get_axes(ax)
+    width = 0.8 / len(method_names)  # The boxes of one mode fill 0.8 of the space between ticks.
+    box_by_method = {}
+    for coefficient, values in zip(coefficients, columns, strict=True):
+        method = coefficient.method.name
+        colour = _METHOD_COLOURS[method]
+        offset = (method_names.index(method) + 0.5) * width - 0.4
+        artists = ax.boxplot(
             [values[~np.isnan(values)]],
-            positions=[groups.index(each.mode.name) + offset],
+            positions=[mode_names.index(coefficient.mode.name) + offset],
             widths=0.8 * width,
             patch_artist=True,
             manage_ticks=False,
             boxprops={"facecolor": colour},
             medianprops={"color": "black"},
             flierprops={"marker": ".", "markersize": 3, "markeredgecolor": colour},
-        )["boxes"][0]
-    ax.set_xticks(range(len(groups)), groups)
-    ax.set(xlim=(-0.5, len(groups) - 0.5), xlabel="mode", ylabel=measure, yscale=_scale(columns))
-    legend(ax, list(boxes.values()), list(boxes))
+        )
+        box_by_method[method] = artists["boxes"][0]
+    ax.set_xticks(range(len(mode_names)), mode_names)
+    ax.set_xlim(-0.5, len(mode_names) - 0.5)
+    ax.set(xlabel="mode", ylabel=measure, yscale=_choose_scale(columns))
+    _add_legend(ax, box_by_method)
     return ax
 
 
+@public_function
 def shuffled(
     test: NullTest | ShuffleTest,
     names: str | Iterable[str] | None = None,
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw each node's value against its null mean, for some columns of `table`."""
-    ax, drawn = axes(ax), []
-    for name, rows, colour in _series(test.nodes, names):
+    """Draw each node's observed value against its mean over the null graphs.
+
+    A node above the dotted diagonal has a higher value than chance would give it.
+
+    Parameters
+    ----------
+    test : NullTest or ShuffleTest
+        The result of `wclust.null_test` or `wclust.shuffle_test`.
+    names : str or iterable of str, optional
+        The coefficients to draw, from ``test.summary.index``, such as "closure". By default, all.
+    {ax}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.null_test : Compare a network with null graphs.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import wclust
+    >>> test = wclust.null_test(nx.les_miserables_graph(), samples=20, seed=0)
+    >>> ax = wclust.plot.shuffled(test, "clustering")
+    """
+    ax = _get_axes(ax)
+    columns = []
+    for name, rows, colour in _split_by_coefficient(test.nodes, names):
         label = f"{name} {test.summary.loc[name, 'verdict']}".strip()
-        ax.scatter(rows["null_mean"], rows["observed"], label=label, color=colour, **_DOTS)
-        drawn += [rows["null_mean"].to_numpy(), rows["observed"].to_numpy()]
-    scale = _scale(drawn)
+        ax.scatter(rows["null_mean"], rows["observed"], label=label, color=colour, **_DOT_STYLE)
+        columns += [rows["null_mean"].to_numpy(), rows["observed"].to_numpy()]
+    scale = _choose_scale(columns)
     nulls = "null graphs" if isinstance(test, NullTest) else "shuffles"
     ax.set(xlabel=f"mean over {nulls}", ylabel="observed", xscale=scale, yscale=scale)
     limits = [*ax.get_xlim(), *ax.get_ylim()]
     diagonal = (min(limits), max(limits))
     ax.plot(diagonal, diagonal, ":", color="black", linewidth=1)
     ax.set(xlim=diagonal, ylim=diagonal)
-    legend(ax)
+    _add_legend(ax)
     return ax
 
 
+@public_function
 def sweep(
     result: ThresholdSweep,
     names: str | Iterable[str] | None = None,
@@ -112,22 +205,54 @@ def sweep(
     value: Literal["top_kept", "top_persistent", "rank_correlation", "mean"] = "top_kept",
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a column of a threshold sweep's summary against the share of edges kept."""
+    """Draw how a result changes as the weakest edges are removed.
+
+    The horizontal axis is the share of edges kept, from all on the left to none on the right.
+
+    Parameters
+    ----------
+    result : ThresholdSweep
+        The result of `wclust.threshold_sweep`.
+    names : str or iterable of str, optional
+        The coefficients to draw, such as "clustering_zhang". By default, all in `result`.
+    value : {"top_kept", "top_persistent", "rank_correlation", "mean"}, default "top_kept"
+        The column of ``result.summary`` to draw: the share of the top nodes that are in the top
+        at this threshold, or at every threshold so far; the rank correlation with the values of
+        the whole network; or the mean over nodes.
+    {ax}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.threshold_sweep : Compute the coefficients at a series of thresholds.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import wclust
+    >>> result = wclust.threshold_sweep(nx.les_miserables_graph())
+    >>> ax = wclust.plot.sweep(result, value="rank_correlation")
+    """
     choices = ("top_kept", "top_persistent", "rank_correlation", "mean")
     if value not in choices:
         raise unknown_choice_error("`value`", value, choices)
-    ax = axes(ax)
-    for name, rows, colour in _series(result.summary.sort_values("edges"), names):
+    ax = _get_axes(ax)
+    for name, rows, colour in _split_by_coefficient(result.summary.sort_values("edges"), names):
         ax.plot(
             rows["edge_fraction"], rows[value], marker="o", markersize=4, label=name, color=colour
         )
     ax.set(xlabel="share of edges kept", ylabel=value.replace("_", " "), xlim=(1.03, -0.03))
     if value.startswith("top"):
         ax.set_ylim(-0.03, 1.03)
-    legend(ax)
+    _add_legend(ax)
     return ax
 
 
+@public_function
 def against_degree(
     G: Any,
     weight: Any = "weight",
@@ -138,18 +263,54 @@ def against_degree(
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
-    """Draw each node's value against its degree, counting arcs in and out."""
-    wanted = select_coefficients(methods, [mode], measure)
-    graph, columns = _graph_and_values(G, weight, wanted, options)
-    ax, degree = axes(ax), ensembles.degrees(graph)
-    for each, values in zip(wanted, columns, strict=True):
-        name = each.method.name
-        ax.scatter(degree, values, label=name, color=COLOURS[name], **_DOTS)
-    ax.set(xlabel="degree", ylabel=measure, xscale=_scale([degree]), yscale=_scale(columns))
-    legend(ax)
+    """Draw each node's value against its degree.
+
+    In a directed graph, the degree counts both incoming and outgoing edges. By default the
+    methods are "continuous", "zhang" and "onnela".
+
+    Parameters
+    ----------
+    {G}
+    {weight}
+    measure : {"clustering", "closure"}, default "clustering"
+        The coefficient to draw.
+    {methods}
+    mode : str, default "total"
+        The directed motif. Both measures have "total", "fan-in" and "fan-out". Clustering also
+        has "cycle" and "middleman", and closure "cycle-out", "cycle-in", "oi-o", "oi-i", "io-o"
+        and "io-i".
+    {ax}
+    {options}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.compare : The rank correlation of each method with the degree.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import wclust
+    >>> ax = wclust.plot.against_degree(nx.les_miserables_graph(), measure="closure")
+    """
+    coefficients = select_coefficients(methods, [mode], measure)
+    graph, columns = _compute_values(G, weight, coefficients, options)
+    degrees = ensembles.degrees(graph)
+    ax = _get_axes(ax)
+    for coefficient, values in zip(coefficients, columns, strict=True):
+        method = coefficient.method.name
+        ax.scatter(degrees, values, label=method, color=_METHOD_COLOURS[method], **_DOT_STYLE)
+    ax.set(xlabel="degree", xscale=_choose_scale([degrees]))
+    ax.set(ylabel=measure, yscale=_choose_scale(columns))
+    _add_legend(ax)
     return ax
 
 
+@public_function
 def network(
     G: Any,
     weight: Any = "weight",
@@ -161,33 +322,69 @@ def network(
     ax: Axes | None = None,
     **options: Unpack[Options],
 ) -> Axes:
-    """Draw up to 500 nodes coloured by value, with stronger edges wider and no arrows."""
+    """Draw a network of up to 500 nodes, with each node coloured by its value.
+
+    Nodes are placed by a spring layout, and labelled if there are at most 40. Stronger edges are
+    wider. Directions are not shown.
+
+    Parameters
+    ----------
+    {G}
+    {weight}
+    measure : {"clustering", "closure"}, default "clustering"
+        The coefficient that colours the nodes.
+    method : str, default "continuous"
+        One of "continuous", "zhang", "onnela", "binary", "barrat", "holme" and "miyajima". The
+        last three define no closure.
+    mode : str, default "total"
+        The directed motif. Both measures have "total", "fan-in" and "fan-out". Clustering also
+        has "cycle" and "middleman", and closure "cycle-out", "cycle-in", "oi-o", "oi-i", "io-o"
+        and "io-i".
+    seed : int or numpy.random.Generator, default 0
+        Fixes the layout.
+    {ax}
+    {options}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the drawing.
+
+    See Also
+    --------
+    distributions : A plot for networks of any size.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import wclust
+    >>> ax = wclust.plot.network(nx.karate_club_graph(), method="zhang")
+    """
     import networkx as nx
 
-    wanted = select_coefficients([method], [mode], measure)
+    coefficients = select_coefficients([method], [mode], measure)
     labels = make_host(G).labels
-    if len(labels) > _MOST_DRAWN:
+    if len(labels) > _MAX_DRAWN_NODES:
         raise InputError(
             f"A drawing of {len(labels):,} nodes would show nothing. Pass a subgraph of at most "
-            f"{_MOST_DRAWN}, or use `distributions`."
+            f"{_MAX_DRAWN_NODES}, or use `distributions`."
         )
-    graph, (values,) = _graph_and_values(G, weight, wanted, options)
+    graph, (values,) = _compute_values(G, weight, coefficients, options)
     edges = graph.edges()
     strength = np.sqrt(np.abs(edges.floats) / graph.info.scale)
     skeleton = nx.empty_graph(len(labels))
     skeleton.add_weighted_edges_from(zip(edges.sources, edges.targets, strength, strict=True))
     layout = nx.spring_layout(skeleton, seed=int(ensembles.make_rng(seed).integers(2**31)))
-    places = np.array([layout[node] for node in skeleton]).reshape(-1, 2)
+    positions = np.array([layout[node] for node in skeleton]).reshape(-1, 2)
 
-    ax = axes(ax)
-    lines: Any = np.stack([places[edges.sources], places[edges.targets]], axis=1)
+    ax = _get_axes(ax)
+    lines: Any = np.stack([positions[edges.sources], positions[edges.targets]], axis=1)
     ax.add_collection(LineCollection(lines, linewidths=0.1 + 2 * strength, colors="0.6", zorder=1))
-    dots = ax.scatter(
-        places[:, 0], places[:, 1], 80, values, edgecolors="black", plotnonfinite=True, zorder=2
-    )
-    ax.figure.colorbar(dots, ax=ax, label=wanted[0].name)
-    if len(labels) <= _MOST_LABELLED:
-        for label, (x, y) in zip(labels, places, strict=True):
+    xs, ys = positions.T
+    dots = ax.scatter(xs, ys, s=80, c=values, edgecolors="black", plotnonfinite=True, zorder=2)
+    ax.figure.colorbar(dots, ax=ax, label=coefficients[0].name)
+    if len(labels) <= _MAX_LABELLED_NODES:
+        for label, (x, y) in zip(labels, positions, strict=True):
             ax.annotate(
                 str(label), (x, y), (5, 5), textcoords="offset points", fontsize=8, parse_math=False
             )
@@ -195,34 +392,256 @@ def network(
     return ax
 
 
-def _graph_and_values(
-    graph: Any, weight: Any, wanted: list[Coefficient], options: Options
+@public_function
+def curves(
+    table: pd.DataFrame,
+    design: pd.DataFrame | None = None,
+    effect: str | None = None,
+    *,
+    name: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each group's mean coefficient against density.
+
+    A subject's value is its mean over nodes. Each line is the mean of a group's subjects, in a
+    band of one standard deviation. With one density or none, each subject is a dot.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The result of `wclust.cohort`.
+    design : pandas.DataFrame, optional
+        A row for each subject, as for `wclust.group_test`. Without it, all form one group.
+    effect : str, optional
+        The column of `design` that defines the groups. A numeric one is split at its median.
+    name : str, optional
+        The column of `table` to draw. By default, the first coefficient.
+    {ax}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.cohort : Compute the coefficients of many networks.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import wclust
+    >>> matrices = np.random.default_rng(0).random((8, 20, 20))
+    >>> table = wclust.cohort(matrices, densities=[0.2, 0.3, 0.4])
+    >>> ax = wclust.plot.curves(table, name="closure")
+    """
+    cohort = Curves(table)
+    name = _choose_coefficient(name, cohort.names)
+    if (design is None) != (effect is None):
+        raise InputError("For groups, give both `design` and its column `effect`.")
+    rows = None if design is None else aligned(design, cohort.subjects)
+    groups = shown_groups(rows, effect, len(cohort.subjects))
+    return draw_groups(cohort.densities, cohort.network(name), groups, name, ax=_get_axes(ax))
+
+
+@public_function
+def effects(test: GroupTest, name: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw each node's t statistic, and mark the nodes that are significant at 5%.
+
+    Colours tell apart the nodes that pass correction for the family-wise error (FWE), those that
+    pass only correction for the false discovery rate (FDR), and the rest.
+
+    Parameters
+    ----------
+    test : GroupTest
+        The result of `wclust.group_test`.
+    name : str, optional
+        The coefficient to draw, from ``test.summary.index``. By default, the first.
+    {ax}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes with the plot.
+
+    See Also
+    --------
+    wclust.group_test : Test a cohort's coefficients between groups.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import wclust
+    >>> table = wclust.cohort(np.random.default_rng(0).random((12, 20, 20)))
+    >>> design = pd.DataFrame({"subject": range(12), "group": ["control", "patient"] * 6})
+    >>> ax = wclust.plot.effects(wclust.group_test(table, design, "group", seed=0))
+    """
+    name = _choose_coefficient(name, list(test.summary.index))
+    rows = test.nodes[test.nodes["coefficient"] == name].reset_index(drop=True)
+    # A perfect fit has an infinite t, which is drawn just beyond the largest finite one.
+    largest_finite = rows["t"].abs().replace(np.inf, np.nan).max()
+    limit = 1.1 * np.fmax(largest_finite, 1.0)
+    heights = rows["t"].clip(-limit, limit)
+    passes_fwe = rows["p_fwe"] <= _ALPHA
+    passes_only_fdr = (rows["p_fdr"] <= _ALPHA) & ~passes_fwe
+    significant = passes_fwe | passes_only_fdr
+
+    ax = _get_axes(ax)
+    ax.axhline(0, color="black", linewidth=0.8)
+    for label, mask, colour, size in (
+        ("FWE 5%", passes_fwe, "#7B1E7A", 26),
+        ("FDR 5%", passes_only_fdr, "#E69F00", 18),
+        ("neither", ~significant, "#A6ADB8", 10),
+    ):
+        ax.vlines(rows.index[mask], 0, heights[mask], color=colour, linewidth=0.6)
+        ax.scatter(rows.index[mask], heights[mask], size, colour, label=label, zorder=3)
+    if len(rows) <= _MAX_NODE_TICKS:
+        labels = [_escape_math(node) for node in rows["node"]]
+        ax.set_xticks(rows.index, labels, rotation=90, fontsize="small")
+        ax.set_xlabel("node")
+    else:
+        _label_strongest_nodes(ax, rows["node"], heights[significant], min_gap=0.09 * limit)
+        ax.set_xlabel("node, by position from 0")
+    ax.set_ylabel(_escape_math(f"t of {name}\n{rows['contrast'][0]}"))
+    ax.margins(y=0.08)
+    _add_legend(ax)
+    return ax
+
+
+def draw_groups(
+    densities: Floats, values: Floats, groups: dict[str, Array], name: str, *, ax: Axes
+) -> Axes:
+    """Draw the plot of `curves`. Not public: it is shared with the page of `wclust study`.
+
+    `values` has a row for each subject and a column for each density. `groups` maps each
+    group's label to a mask of its subjects.
+    """
+    import pandas as pd
+
+    has_curves = len(densities) > 1
+    for index, (label, members) in enumerate(groups.items()):
+        colour = _PALETTE[index % len(_PALETTE)]
+        group = pd.DataFrame(values[members])  # Its mean and std skip NaN without a warning.
+        mean = group.mean().to_numpy()
+        std = group.std().to_numpy()
+        if has_curves:
+            label = _escape_math(f"{label} (n = {len(group):,})")
+            ax.plot(densities, mean, marker="o", markersize=3, color=colour, label=label)
+            ax.fill_between(
+                densities, mean - std, mean + std, ~np.isnan(std), color=colour, alpha=0.18, lw=0
+            )
+        else:
+            positions = index + np.linspace(-0.2, 0.1, len(group))
+            ax.scatter(positions, group[0], s=16, color=colour, alpha=0.7, linewidths=0)
+            ax.errorbar(index + 0.22, mean, std, fmt="o", ms=4, capsize=3, color="black")
+    if str(name).endswith(RATIO):
+        ax.axhline(1, color="black", linestyle=":", linewidth=1)
+    if has_curves:
+        ax.set_xlabel("density")
+        _add_legend(ax)
+    else:
+        labels = [f"{label}\n(n = {members.sum():,})" for label, members in groups.items()]
+        ax.set_xticks(range(len(groups)), [_escape_math(label) for label in labels])
+        ax.set_xlim(-0.6, len(groups) - 0.4)
+    ax.set_ylabel(_escape_math(name))
+    return ax
+
+
+def _label_strongest_nodes(ax: Axes, nodes: pd.Series, heights: pd.Series, min_gap: float) -> None:
+    """Label a few nodes on the side that has room, skipping labels that would overlap."""
+    labelled_heights: list[float] = []
+    for position in heights.abs().nlargest(_MAX_NAMED_EFFECTS).index:
+        height = heights[position]
+        if any(abs(height - other) <= min_gap for other in labelled_heights):
+            continue
+        labelled_heights.append(height)
+        on_the_left = position > len(nodes) / 2
+        ax.annotate(
+            _escape_math(nodes[position]),
+            (position, height),
+            (-5 if on_the_left else 5, 0),
+            textcoords="offset points",
+            ha="right" if on_the_left else "left",
+            va="center",
+            fontsize=8,
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+        )
+
+
+def _compute_values(
+    G: Any, weight: Any, coefficients: list[Coefficient], options: Options
 ) -> tuple[Graph, list[Floats]]:
+    """Return the validated graph, and the nodes' values for each coefficient."""
     settings = resolve_options(options)
-    simple = make_host(graph).simple_graph(weight, settings, wanted)
-    return simple, local_values(choose_route(simple, wanted, settings), wanted, settings.undefined)
+    graph = make_host(G).simple_graph(weight, settings, coefficients)
+    route = choose_route(graph, coefficients, settings)
+    return graph, local_values(route, coefficients, settings.undefined)
 
 
-def _series(
+def _choose_coefficient(name: str | None, available: list[str]) -> str:
+    if name is None:
+        return available[0]
+    if name not in available:
+        raise unknown_choice_error("coefficient", name, available)
+    return name
+
+
+def _split_by_coefficient(
     table: pd.DataFrame, names: str | Iterable[str] | None
 ) -> list[tuple[str, pd.DataFrame, str]]:
-    """Return the rows and the colour of each chosen coefficient."""
-    known = list(dict.fromkeys(table["coefficient"]))
-    chosen = known if names is None else [names] if isinstance(names, str) else list(names)
-    for name in chosen:
-        if name not in known:
-            raise unknown_choice_error("coefficient", name, known)
-    colours = [COLOURS[_BY_NAME[name].method.name] for name in chosen]
-    if len(set(colours)) < len(colours):
-        colours = [f"C{at}" for at in range(len(chosen))]
+    """Return the name, the rows and a colour for each chosen coefficient."""
+    available = list(dict.fromkeys(table["coefficient"]))
+    if names is None:
+        names = available
+    elif isinstance(names, str):
+        names = [names]
+    chosen = [_choose_coefficient(name, available) for name in names]
+    colours = [_METHOD_COLOURS[_COEFFICIENTS[name].method.name] for name in chosen]
+    if len(set(colours)) < len(colours):  # Two share a method: use matplotlib's own colours.
+        colours = [f"C{index}" for index in range(len(chosen))]
     return [
         (name, table[table["coefficient"] == name], colour)
         for name, colour in zip(chosen, colours, strict=True)
     ]
 
 
-def _scale(columns: list[Floats]) -> str:
-    """Use a logarithmic axis for wide values, unless it would hide zeros or negative ones."""
+def _choose_scale(columns: list[Floats]) -> str:
+    """Use a logarithmic axis for a wide range, unless it would hide zero or negative values."""
     values = np.concatenate([np.empty(0), *columns])
     values = values[~np.isnan(values)]
-    return "log" if len(values) and 0 < 100 * values.min() < values.max() else "linear"
+    if len(values) and values.min() > 0 and values.max() > 100 * values.min():
+        return "log"
+    return "linear"
+
+
+def _get_axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(layout="constrained")
+    return ax
+
+
+def _add_legend(ax: Axes, handle_by_label: dict[str, Any] | None = None) -> None:
+    """Put the legend above the plot, where it can hide no data."""
+    if handle_by_label is None:
+        handles, labels = ax.get_legend_handles_labels()
+    else:
+        labels = list(handle_by_label)
+        handles = list(handle_by_label.values())
+    labels_are_short = max(map(len, labels)) <= 12
+    ax.legend(
+        handles,
+        labels,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=3 if labels_are_short else 1 + len(labels) // 6,
+        frameon=False,
+        fontsize="small",
+    )
+
+
+def _escape_math(label: object) -> str:
+    """Keep matplotlib from reading a user's label as a formula."""
+    return str(label).replace("$", r"\$")

@@ -1,4 +1,4 @@
-"""The command line: one message and an exit code for whatever goes wrong."""
+"""The command line: parse the arguments, run a command, and turn any failure into one line."""
 
 from __future__ import annotations
 
@@ -6,47 +6,83 @@ import atexit
 import gc
 import os
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
 from glob import glob
+from typing import Any, NoReturn
 
+import wclust
 from wclust_core._engine import InputError
 
-from .messages import print_message, print_warnings
-from .parser import COMMANDS, parser
+from . import compile_ahead, compute
+from .messages import print_message, print_warnings, register_flags
+from .report import command as report
+from .study import command as study
 
-_FAILED, _INTERRUPTED = 1, 130
+# Each command is a module with `ABOUT`, `add_arguments` and `run`.
+COMMANDS = {"compute": compute, "report": report, "study": study, "compile": compile_ahead}
+
+_EXIT_BAD_INPUT = 1
+_EXIT_BAD_USAGE = 2
+_EXIT_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if arguments is None:  # The process is ours, and a last search for cycles would be wasted.
+    """Run a command and return its exit code. The arguments default to those of the process."""
+    if arguments is None:
+        # The process ends with this command, so skip the slow garbage collection at exit.
         atexit.register(gc.freeze)
-    given = parser().parse_args(arguments)
-    if given.command in ("compute", "study"):
-        given.files = [path for name in given.files for path in _matches(name)]
+    args = _build_parser().parse_args(arguments)
+    if args.command in ("compute", "study"):
+        args.files = [path for pattern in args.files for path in _expand_pattern(pattern)]
     try:
         with print_warnings():
-            COMMANDS[given.command].run(given)
+            COMMANDS[args.command].run(args)
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader has all it wants. Python's own flush at exit must not complain either.
+        # The reader, such as `head`, has closed the pipe. Keep the flush at exit from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, ModuleNotFoundError) as error:
         return _fail(str(error))
     except OSError as error:
-        known = error.filename and error.strerror
-        return _fail(f"{error.filename}: {error.strerror}." if known else str(error))
+        if error.filename and error.strerror:
+            return _fail(f"{error.filename}: {error.strerror}.")
+        return _fail(str(error))
     except MemoryError:
-        return _fail("Out of memory. A large matrix saved as .npy is worked in blocks.")
+        return _fail("Out of memory. Save a large matrix as .npy, which is read in blocks.")
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return _EXIT_INTERRUPTED
     return 0
 
 
-def _matches(name: str) -> list[str]:
+class _Parser(ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a similar flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(_EXIT_BAD_USAGE, f"wclust: error: {message}. See '{self.prog} --help'.\n")
+
+
+def _build_parser() -> ArgumentParser:
+    parser = _Parser(prog="wclust", description="Weighted, directed clustering and closure.")
+    parser.add_argument("--version", action="version", version=f"wclust {wclust.__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True)
+    for name, command in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=command.ABOUT, description=command.ABOUT)
+        command.add_arguments(subparser)
+        register_flags(subparser)
+    return parser
+
+
+def _expand_pattern(pattern: str) -> list[str]:
     """Expand a `*` that the shell left: on Windows, or quoted because the files are too many."""
-    return (sorted(glob(name)) if "*" in name and not os.path.exists(name) else []) or [name]
+    if "*" not in pattern or os.path.exists(pattern):
+        return [pattern]
+    # A pattern that matches nothing is kept, so that the error about a missing file names it.
+    return sorted(glob(pattern)) or [pattern]
 
 
 def _fail(message: str) -> int:
     print_message(f"wclust: error: {message}")
-    return _FAILED
+    return _EXIT_BAD_INPUT

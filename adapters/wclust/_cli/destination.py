@@ -19,15 +19,15 @@ TABLE_SUFFIXES = tuple(TABLE_FORMATS)
 
 
 def check_output(
-    given: Namespace, inputs: Sequence[str], suffixes: Sequence[str] = TABLE_SUFFIXES
+    args: Namespace, inputs: Sequence[str], suffixes: Sequence[str] = TABLE_SUFFIXES
 ) -> str:
-    """Refuse `-o` before any long work, and return its suffix; without it, the first."""
-    if given.output is None:
+    """Validate `-o` before any long work. Return its suffix, or `suffixes[0]` if there is none."""
+    if args.output is None:
         return suffixes[0]
-    suffix = _suffix(given.output)
+    suffix = _suffix(args.output)
     if suffix not in suffixes:
         raise InputError(f"The output's name must end in one of {', '.join(suffixes)}.")
-    check_destination(given.output, inputs)
+    check_destination(args.output, inputs)
     if suffix in TABLE_FORMATS:
         TABLE_FORMATS[suffix].check_installed()
     return suffix
@@ -37,7 +37,8 @@ def write_table(table: Any, path: str | None) -> None:
     """Write the columns of a data frame or a dict. Without a path, print them as CSV."""
     columns = {str(name): np.asarray(column) for name, column in table.items()}
     if path is None:
-        return TABLE_FORMATS[".csv"].write(columns, sys.stdout.buffer)
+        TABLE_FORMATS[".csv"].write(columns, sys.stdout.buffer)
+        return
     with replace_atomically(path) as file:
         TABLE_FORMATS[_suffix(path)].write(columns, file)
 

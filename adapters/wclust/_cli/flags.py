@@ -13,23 +13,30 @@ from .._io.options import READ_CHOICES, ReadOptions
 from .._io.read import open_file
 
 FILE_HELP = "a network, or - for standard input"
-# What each of the library's options with fixed choices decides.
-_DECIDES = {
+# The help for each of the library's options that has fixed choices.
+_CHOICE_HELP = {
     "negative": "what to do with negative weights",
     "missing": "what to do with empty, NaN and n/a weights",
     "parallel": "how parallel edges merge",
-    "combine": "how --undirected merges arcs",
+    "combine": "how --undirected merges the two directions",
 }
 
 
-def add_coefficient_flags(command: ArgumentParser) -> None:
+def add_coefficient_flags(parser: ArgumentParser) -> None:
     for flag, names in (("--method", METHODS), ("--mode", MODE_NAMES)):
-        about = f"{', '.join(names)} or all; repeatable (default: {next(iter(names))})"
-        command.add_argument(flag, action="append", metavar="NAME", help=about)
+        default = next(iter(names))
+        help_text = f"{', '.join(names)} or all; repeatable (default: {default})"
+        parser.add_argument(flag, action="append", metavar="NAME", help=help_text)
 
 
-def add_shared_flags(command: ArgumentParser) -> None:
-    rules = command.add_argument_group("weights and direction")
+def add_shared_flags(parser: ArgumentParser) -> None:
+    _add_weight_flags(parser)
+    _add_file_flags(parser)
+    _add_resource_flags(parser)
+
+
+def _add_weight_flags(parser: ArgumentParser) -> None:
+    rules = parser.add_argument_group("weights and direction")
     add = rules.add_mutually_exclusive_group().add_argument
     add(
         "--weight",
@@ -39,18 +46,18 @@ def add_shared_flags(command: ArgumentParser) -> None:
     )
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore the weights")
     add = rules.add_mutually_exclusive_group().add_argument
-    add("--directed", action="store_const", const=True, help="read edges as arcs")
+    add("--directed", action="store_const", const=True, help="read each edge as one-way")
     add(
         "--undirected",
         dest="directed",
         action="store_const",
         const=False,
-        help="merge the arcs between each pair",
+        help="merge the two directions of each edge",
     )
     add = rules.add_argument
     for name, choices in CHOICES.items():
         default = getattr(resolve_options({}), name)
-        add(f"--{name}", choices=choices, help=f"{_DECIDES[name]} (default: {default})")
+        add(f"--{name}", choices=choices, help=f"{_CHOICE_HELP[name]} (default: {default})")
     add("--default-weight", type=float, metavar="X", help="the weight where a file has none")
     add(
         "--max-weight",
@@ -60,8 +67,10 @@ def add_shared_flags(command: ArgumentParser) -> None:
     )
     add("--undefined", type=float, metavar="X", help="the value of 0/0, such as nan (default: 0)")
 
-    add = command.add_argument_group("ambiguous files").add_argument
-    add("--layout", choices=READ_CHOICES["layout"], help="what the table is")
+
+def _add_file_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("ambiguous files").add_argument
+    add("--layout", choices=READ_CHOICES["layout"], help="how the table holds the network")
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
     add(
         "--labels",
@@ -83,7 +92,9 @@ def add_shared_flags(command: ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--dataset", metavar="NAME", help="the sheet, array, variable or graph to read")
 
-    add = command.add_argument_group("resources").add_argument
+
+def _add_resource_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("resources").add_argument
     add(
         "--threads",
         type=int,
@@ -94,30 +105,37 @@ def add_shared_flags(command: ArgumentParser) -> None:
 
 
 def scale(text: str) -> float | str:
+    """Parse `--max-weight`. argparse shows this function's name: "invalid scale value"."""
     return text if text == "shared" else float(text)
 
 
-def get_options(given: Namespace) -> Any:
-    """Return the library's options that were given. A shared scale is the caller's to find."""
-    options = _given(given, Options.__annotations__)
+def get_options(args: Namespace) -> Any:
+    """Return the flags that were set as keywords for the library.
+
+    `--max-weight shared` is left out: the caller finds the largest weight of all its files.
+    """
+    options = get_set_flags(args, Options.__annotations__)
     if options.get("max_weight") == "shared":
         del options["max_weight"]
     return options
 
 
 def make_reader(
-    given: Namespace, reader: Callable[..., Any] = open_file
+    args: Namespace, reader: Callable[..., Any] = open_file
 ) -> Callable[[Any, Any], Any]:
     """Return a function of a path and a weight's name, which reads as the flags say."""
-    files = getattr(given, "files", [])
-    if files.count("-") > 1 or ("-" in files and len(files) > 1 and given.max_weight == "shared"):
+    files = getattr(args, "files", [])
+    reads_files_twice = len(files) > 1 and args.max_weight == "shared"
+    if files.count("-") > 1 or ("-" in files and reads_files_twice):
         raise InputError("Standard input can be read only once. Save it to a file first.")
-    return partial(reader, **_given(given, ReadOptions.__annotations__))
+    return partial(reader, **get_set_flags(args, ReadOptions.__annotations__))
 
 
 def display_name(path: str) -> str:
     return "standard input" if path == "-" else path
 
 
-def _given(given: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(given, name, None)) is not None}
+def get_set_flags(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Return the value of each of these flags that the user has set."""
+    values = {name: getattr(args, name, None) for name in names}
+    return {name: value for name, value in values.items() if value is not None}

@@ -1,4 +1,4 @@
-"""The library's messages, respelt to name flags in place of keywords."""
+"""Print the library's messages, with flags in place of the keywords that they name."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import re
 import shlex
 import sys
 import warnings
+from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from typing import Any
 
-from wclust_core._engine import InputError
+from wclust_core._engine import CapturedWarning, InputError, WarningLog
 
+# Keyword arguments whose flag takes no value.
 _SWITCHES = {
     "weight=None": "--unweighted",
     "directed=True": "--directed",
@@ -23,47 +25,63 @@ _SWITCHES = {
 # A repeatable flag has its keyword's name in the singular.
 _SINGULAR = {"methods": "method", "modes": "mode", "covariates": "covariate"}
 
+_known_flags: set[str] = set()  # Of all commands. Filled as the parser is built.
 
-def print_message(message: str) -> None:
-    """Print one line on standard error. A file's control characters never reach a terminal."""
-    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", keywords_to_flags(message)), file=sys.stderr)
+
+def register_flags(parser: ArgumentParser) -> None:
+    """Let `keywords_to_flags` use the flags of this command."""
+    _known_flags.update(re.findall(r"--[\w-]+", parser.format_usage()))
 
 
 def keywords_to_flags(message: str) -> str:
-    return re.sub(r"`(\w+)(?:=([^`]*))?`", _as_flag, message)
+    """Rewrite `max_weight=1` as --max-weight 1. Other text in backticks stays as it is."""
+    return re.sub(r"`(\w+)(?:=([^`]*))?`", _keyword_to_flag, message)
+
+
+def print_message(message: str) -> None:
+    """Print one line on standard error. A file's control characters never reach the terminal."""
+    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", keywords_to_flags(message)), file=sys.stderr)
 
 
 @contextmanager
 def print_warnings() -> Iterator[None]:
-    """Print each warning about the input once, as a line, whatever Python's filters are.
+    """Print each warning about the input as one line, whatever Python's warning filters are.
 
-    This changes the whole process, which the command line may do and the library may not.
+    This affects the whole process, which the command line may do and the library may not.
     """
-    print_once = cache(print_message)
+    log = WarningLog()
+
+    def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
+        # Python's warnings have no kind, so the text serves as one: a repeat is not printed.
+        text = str(message)
+        if text not in log.first:
+            log.add([CapturedWarning(text, text, UserWarning)])
+            print_message(f"wclust: warning: {text}")
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
-        warnings.showwarning = lambda message, *_, **__: print_once(f"wclust: warning: {message}")
+        warnings.showwarning = show_warning
         yield
 
 
 @contextmanager
-def prefix_errors(title: str) -> Iterator[None]:
-    """Put a file's name on any error in its content."""
+def prefix_errors(file_name: str) -> Iterator[None]:
+    """Start the message of any `InputError` with the name of the file that caused it."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{title}: {error}") from error
+        raise InputError(f"{file_name}: {error}") from error
 
 
-def _as_flag(match: re.Match[str]) -> str:
-    from .parser import every_flag  # It imports the commands, which import this.
-
-    flag = "--" + _SINGULAR.get(match[1], match[1]).replace("_", "-")
-    if flag not in every_flag():
+def _keyword_to_flag(match: re.Match[str]) -> str:
+    keyword, value = match.groups()
+    flag = "--" + _SINGULAR.get(keyword, keyword).replace("_", "-")
+    if flag not in _known_flags:
         return match[0]
-    if match[2] is None:
+    if value is None:
         return flag
-    value = match[2].strip("\"'")
-    return _SWITCHES.get(match[0].strip("`")) or f"{flag} {shlex.quote(value)}"
+    if switch := _SWITCHES.get(f"{keyword}={value}"):
+        return switch
+    return flag + " " + shlex.quote(value.strip("\"'"))

@@ -50,9 +50,9 @@ class ReportContext:
         densities = self.findings.curves.densities if is_curve else np.zeros(1)
 
         def draw(_: Any, ax: Any) -> None:
-            from ...._study_plots import draw_groups  # It needs matplotlib.
+            from ....plot import draw_groups  # It needs matplotlib.
 
-            draw_groups(ax, densities, values.reshape(len(values), -1), self.groups, name)
+            draw_groups(densities, values.reshape(len(values), -1), self.groups, name, ax=ax)
 
         return figure(f"{name}, by group", draw, (5, 3.6 if is_curve else 3))
 
