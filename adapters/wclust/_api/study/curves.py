@@ -2,54 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from wclust_core._engine import Array, Floats, InputError, format_names, inference
 
+from .frames import as_frame as as_frame
+from .frames import subject_table as subject_table
+from .matching import repeated as repeated
+
 if TYPE_CHECKING:
     import pandas as pd
 
 NULL, RATIO = "_null", "_ratio"
 _NO_VALUES = ("subject", "node", "density", "density_reached")
-
-
-def repeated(values: Iterable[Any]) -> list[Any]:
-    return [value for value, count in Counter(values).items() if count > 1]
-
-
-def as_frame(given: Any, name: str) -> pd.DataFrame:
-    """Take a pandas or Polars frame, or a dict of columns. A named index counts as columns."""
-    import pandas as pd
-
-    if hasattr(given, "get_columns"):
-        given = {column.name: column.to_list() for column in given.get_columns()}
-    if isinstance(given, dict):
-        given = pd.DataFrame(given)
-    if not isinstance(given, pd.DataFrame):
-        raise TypeError(f"`{name}` must be a data frame, not a {type(given).__name__}.")
-    if given.columns.has_duplicates:
-        twice = format_names(given.columns[given.columns.duplicated()])
-        raise InputError(f"The {name} has two columns called {twice}. Keep one.")
-    levels = [each for each in given.index.names if each is not None and each not in given]
-    return given.reset_index(levels) if levels else given
-
-
-def subject_table(
-    subjects: Any, design: pd.DataFrame | None, values: Mapping[str, Any]
-) -> pd.DataFrame:
-    """Return a row for each subject: its name, its design, and values that keep their names."""
-    import pandas as pd
-
-    table = pd.DataFrame({"subject": subjects})
-    if design is not None:
-        given = design.drop(columns="subject", errors="ignore").reset_index(drop=True)
-        given = given.rename(columns={name: f"{name}_design" for name in values})
-        table = pd.concat([table, given], axis=1)
-    return pd.concat([table, pd.DataFrame(values)], axis=1)
 
 
 def _is_merged(table: pd.DataFrame, name: Any) -> bool:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from wclust_core._engine import InputError, format_names
-
-from .curves import repeated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,6 +17,11 @@ NAME_COLUMNS = ("subject", PARTICIPANT, _SESSION)
 # Only letters and digits follow a BIDS key, so sub-1 is never found in sub-10.
 _ENTITY = r"(?<![^_/\\]){}-[A-Za-z0-9]+(?![^_./\\])"
 _EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]*(\.(gz|bz2|xz|zip))?$")
+
+
+def repeated(names: Iterable[Any]) -> list[Any]:
+    """Return the names that occur more than once."""
+    return [name for name, count in Counter(names).items() if count > 1]
 
 
 def _entity(key: str, path: str) -> str:
