@@ -36,3 +36,6 @@ __all__ = [
     "triangles",
     "triplets",
 ]
+
+# Pickles and tracebacks name a class by its module. The public one outlasts any move of a file.
+InputError.__module__ = InputWarning.__module__ = __name__

@@ -6,6 +6,7 @@
 ['clustering', 'closure']
 """
 
+import sys as _sys
 import typing as _typing
 from importlib import import_module as _import_module
 
@@ -17,9 +18,15 @@ from ._api.analyses.nulls import NullTest, null_test
 from ._api.analyses.shuffle import ShuffleTest, shuffle_test
 from ._api.analyses.small_world import small_world_index, small_world_propensity
 from ._api.analyses.sweep import ThresholdSweep, threshold_sweep
-from ._api.averages import average_closure, average_clustering, global_clustering
-from ._api.coefficients import closure, clustering
-from ._api.intensities import triangles, triplets
+from ._api.coefficients import (
+    average_closure,
+    average_clustering,
+    closure,
+    clustering,
+    global_clustering,
+    triangles,
+    triplets,
+)
 from ._api.study.area import area
 from ._api.study.cohort import cohort
 from ._api.study.group_test import GroupTest, group_test
@@ -60,7 +67,25 @@ __all__ = [
     "triplets",
 ]
 
-if _typing.TYPE_CHECKING:  # Which then still reports a misspelt name.
+# Pickles and tracebacks name a class by its module. The public one outlasts any move of a file.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__
+
+# Pickles written by 0.2.0 look for the result types in these modules. Importing one of them
+# imports this package first, so that the aliases are in place in time.
+for _name in (
+    "_analyses",
+    "_analyses.compare",
+    "_analyses.nulls",
+    "_analyses.shuffle",
+    "_analyses.sweep",
+    "_study",
+    "_study.group_test",
+):
+    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[__name__]
+
+if _typing.TYPE_CHECKING:  # Hide `__getattr__`, so that a checker reports a misspelt name.
     from . import plot as plot
 
     __version__: str

@@ -13,9 +13,9 @@ import numpy as np
 
 NodeNamer = Callable[[int], str]
 
-# A typing error passes ("wieght" is 0.83 like "weight"). Another word does not ("threshold" is
-# 0.75 like "threads").
-_MIN_SIMILARITY = 0.8
+# A typing error passes ("wieght" is 0.83 like "weight"). Another word does not ("nodes" is
+# 0.8 like "modes", and "threshold" 0.75 like "threads").
+_MIN_SIMILARITY = 0.82
 
 
 class InputError(ValueError):
@@ -71,7 +71,9 @@ def unknown_choice_error(
     return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {format_choices(choices)}.")
 
 
-def suggest(value: object, choices: Iterable[str], synonyms: Mapping[str, str] | None) -> str:
+def suggest(
+    value: object, choices: Iterable[str], synonyms: Mapping[str, str] | None = None
+) -> str:
     """Return " Did you mean 'x'?" if the value is a misspelling of a choice, or else "".
 
     `synonyms` maps other names to the choice that they mean, as {"configuration": "degrees"}.

@@ -7,7 +7,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from difflib import get_close_matches
 from functools import cache
 from numbers import Integral, Real
 from typing import Any, Literal, TypedDict, get_args
@@ -16,7 +15,8 @@ import numpy as np
 
 from .._runtime.executors import Resources
 from .._runtime.threads import usable_cpus
-from .errors import InputError, format_choices, unknown_choice_error
+from .errors import InputError, unknown_choice_error
+from .public import fill_docstring
 
 Merge = Literal["sum", "mean", "min", "max"]
 Parallel = Literal[Merge, "count"]
@@ -25,7 +25,7 @@ Missing = Literal["raise", "drop"]
 
 
 class OptionsWithoutScale(TypedDict, total=False):
-    """`Options` without `max_weight`, for a function that widens that one."""
+    """`Options` without `max_weight`, for a function that gives it a wider type."""
 
     default_weight: float | None
     missing: Missing
@@ -40,35 +40,27 @@ class OptionsWithoutScale(TypedDict, total=False):
 
 
 class Options(OptionsWithoutScale, total=False):
-    """Keyword options shared by all functions.
+    """The keyword options that every function of a graph takes.
 
-    default_weight : float, optional
-        The weight of edges that lack the attribute. Without it they are an error.
-    missing : {"raise", "drop"}, default "raise"
-        With "drop", a NaN, None, masked or n/a weight is no edge. A node with nothing but such
-        entries gets NaN, and averages skip it.
-    parallel : {"sum", "mean", "min", "max", "count"}, default "sum"
-        How parallel edges are merged. "count" takes for a pair's weight the number of times
-        that it is listed, and makes "sum" the default of `combine`.
-    directed : bool, optional
-        Overrides the graph's own direction. A matrix is undirected if it is symmetric.
-    combine : {"mean", "sum", "min", "max"}, default "mean"
-        How `directed=False` merges the arcs between a pair of nodes.
-    negative : {"raise", "signed", "drop", "only", "absolute"}, default "raise"
-        What to do with negative weights. "only" keeps the negative edges alone, by size.
-    max_weight : float, optional
-        The scale that weights are divided by. By default, the largest absolute weight.
-    undefined : float, default 0.0
-        The value of 0/0. With NaN, averages skip those nodes.
-    threads : int, optional
-        By default, as many as the process has CPUs.
-    memory : int or str, default "1GB"
-        The working memory for a `numpy.memmap`, or of each worker thread for a Dask array.
-    executor : concurrent.futures.Executor or distributed.Client, optional
-        Where to run the work, in place of this process's threads.
+    They are the input rules, which say how weights become a simple graph, and the resources
+    to compute with. This is a `TypedDict`: pass its keys as keywords.
+
+    Notes
+    -----
+    {option_list}
+
+    Examples
+    --------
+    >>> import numpy as np, wclust
+    >>> options = wclust.Options(negative="absolute", max_weight=1)
+    >>> wclust.clustering(np.full((3, 3), -0.5), **options).round(3).tolist()
+    [0.5, 0.5, 0.5]
     """
 
     max_weight: float | None
+
+
+fill_docstring(Options)
 
 
 @dataclass(frozen=True)
@@ -98,45 +90,30 @@ _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 
 
 def resolve_options(options: Mapping[str, Any]) -> Settings:
-    """Check the options and fill in their defaults."""
+    """Check the options' values and fill in defaults. `public_function` checks their names."""
     if not options:
-        return _defaults(usable_cpus())
-    for name in options:
-        if name not in Options.__annotations__:
-            raise _unexpected(name)
-    parallel, threads = _choice(options, "parallel", "sum"), options.get("threads")
+        return _default_settings(usable_cpus())
+    parallel = _check_choice(options, "parallel", "sum")
+    threads = options.get("threads")
     return Settings(
-        default_weight=_finite(options, "default_weight", above=-math.inf),
-        missing=_choice(options, "missing", "raise"),
+        default_weight=_check_finite(options, "default_weight", above=-math.inf),
+        missing=_check_choice(options, "missing", "raise"),
         parallel=parallel,
-        directed=_directed(options.get("directed")),
-        combine=_choice(options, "combine", "sum" if parallel == "count" else "mean"),
-        negative=_choice(options, "negative", "raise"),
-        max_weight=_finite(options, "max_weight", above=0),
-        undefined=check_number("undefined", options["undefined"])
-        if "undefined" in options
-        else 0.0,
+        directed=_check_directed(options.get("directed")),
+        combine=_check_choice(options, "combine", "sum" if parallel == "count" else "mean"),
+        negative=_check_choice(options, "negative", "raise"),
+        max_weight=_check_finite(options, "max_weight", above=0),
+        undefined=check_number("undefined", options.get("undefined", 0.0)),
         threads=usable_cpus() if threads is None else check_integer("threads", threads),
-        memory=_byte_count(options["memory"]) if "memory" in options else _BYTES["g"],
-        executor=_executor(options.get("executor")),
+        memory=_parse_memory(options["memory"]) if "memory" in options else _BYTES["g"],
+        executor=_check_executor(options.get("executor")),
         given=frozenset(options),
     )
 
 
 @cache
-def _defaults(threads: int) -> Settings:
+def _default_settings(threads: int) -> Settings:
     return replace(resolve_options({"threads": threads}), given=frozenset())
-
-
-def _unexpected(name: str) -> TypeError:
-    known = Options.__annotations__
-    # A function takes either the singular or the plural, so the other one must be meant.
-    twins = {"method": "methods", "methods": "method", "mode": "modes", "modes": "mode"}
-    meant = [twins[name]] if name in twins else get_close_matches(name, known, n=1)
-    hint = f" Did you mean {meant[0]!r}?" if meant else ""
-    return TypeError(
-        f"Unexpected keyword argument {name!r}.{hint} Options: {format_choices(known)}."
-    )
 
 
 def check_integer(name: str, value: Any, least: int = 1) -> int:
@@ -151,7 +128,7 @@ def check_number(name: str, value: Any) -> float:
     return float(value)
 
 
-def _finite(options: Mapping[str, Any], name: str, above: float) -> float | None:
+def _check_finite(options: Mapping[str, Any], name: str, above: float) -> float | None:
     if options.get(name) is None:
         return None
     value = check_number(name, options[name])
@@ -161,20 +138,20 @@ def _finite(options: Mapping[str, Any], name: str, above: float) -> float | None
     return value
 
 
-def _choice(options: Mapping[str, Any], name: str, default: str) -> Any:
+def _check_choice(options: Mapping[str, Any], name: str, default: str) -> Any:
     value = options.get(name, default)
     if not isinstance(value, str) or value not in CHOICES[name]:
         raise unknown_choice_error(f"value of `{name}`", value, CHOICES[name])
     return value
 
 
-def _directed(value: object) -> bool | None:
+def _check_directed(value: object) -> bool | None:
     if value is not None and not isinstance(value, (bool, np.bool_)):
         raise InputError(f"`directed` must be True, False or None, not {value!r}.")
     return None if value is None else bool(value)
 
 
-def _byte_count(value: object) -> int:
+def _parse_memory(value: object) -> int:
     match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d\d?)?) ?([kmgt]i?|)b?", str(value).strip().lower())
     count = int(float(match[1]) * _BYTES[match[2]]) if match else 0
     if count < _BYTES["m"]:
@@ -182,7 +159,7 @@ def _byte_count(value: object) -> int:
     return count
 
 
-def _executor(value: object) -> object:
+def _check_executor(value: object) -> object:
     if value is not None and not hasattr(value, "submit"):
         raise TypeError(
             f"`executor` must be a concurrent.futures executor or a Dask client, not {value!r}."

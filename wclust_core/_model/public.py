@@ -2,21 +2,67 @@
 
 from __future__ import annotations
 
+import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial, wraps
 from textwrap import indent
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from .docstrings import SHARED_TEXT
+from .errors import format_choices, suggest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def public_function(function: Function) -> Function:
+@overload
+def public_function(function: Function, /) -> Function: ...
+@overload
+def public_function(*, refused: Mapping[str, str]) -> Callable[[Function], Function]: ...
+def public_function(function: Any = None, /, *, refused: Mapping[str, str] | None = None) -> Any:
+    """Fill in a function's docstring, and make it reject the keywords that it does not take.
+
+    It takes its own parameters, and the keys of `X` if it ends in `**options: Unpack[X]`.
+    `refused` maps keywords that a user may well try to a sentence on why they are not taken.
+    """
+    if function is None:
+        return partial(public_function, refused=refused)
+    keywords = _list_keywords(function)
+    allowed = frozenset(keywords)
+
+    @wraps(function)
+    def checked(*args: Any, **kwargs: Any) -> Any:
+        for name in kwargs:
+            if name not in allowed:
+                hint = suggest(name, keywords)
+                if refused and name in refused:
+                    hint = f" {refused[name]}"
+                raise TypeError(
+                    f"{function.__name__}() got an unexpected keyword argument {name!r}.{hint} "
+                    f"Its keywords are {format_choices(keywords)}."
+                )
+        return function(*args, **kwargs)
+
+    fill_docstring(checked)
+    return checked
+
+
+def _list_keywords(function: Any) -> list[str]:
+    keywords = []
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            # Annotations are strings. Evaluating all of them would import pandas and matplotlib.
+            typed_dict = parameter.annotation.removeprefix("Unpack[").removesuffix("]")
+            keywords.extend(function.__globals__[typed_dict].__annotations__)
+        elif parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
+            keywords.append(parameter.name)
+    return keywords
+
+
+def fill_docstring(documented: object) -> None:
     """Replace each docstring line such as `{weight}` by the shared text of that name."""
-    if function.__doc__:  # `python -OO` removes docstrings.
-        function.__doc__ = re.sub(r"(?m)^( *)\{(\w+)\}$", _shared_text, function.__doc__)
-    return function
+    if documented.__doc__:  # `python -OO` removes docstrings.
+        documented.__doc__ = re.sub(r"(?m)^( *)\{(\w+)\}$", _shared_text, documented.__doc__)
 
 
 def _shared_text(placeholder: re.Match[str]) -> str:

@@ -1,10 +1,11 @@
-"""The public functions that give a coefficient for each node."""
+"""The public functions that compute one coefficient, for each node or for the whole graph."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any, overload
 
+import numpy as np
 from typing_extensions import Unpack
 
 from wclust_core._engine import (
@@ -18,6 +19,7 @@ from wclust_core._engine import (
     Route,
     get_coefficient,
     measures,
+    public_function,
     resolve_options,
 )
 
@@ -45,6 +47,7 @@ def clustering(
 def clustering(
     G: object, nodes: Any = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
 ) -> Any: ...
+@public_function
 def clustering(
     G: Any,
     nodes: Any = None,
@@ -54,47 +57,52 @@ def clustering(
     mode: ClusteringMode = "total",
     **options: Unpack[Options],
 ) -> Any:
-    """Return how far each node's pairs of edges close into triangles.
+    """Return each node's clustering: how far its pairs of edges close into triangles.
 
-    With weights divided by the largest, the default is the continuous coefficient of
-    Fardet and Levina (2021), summed over the pairs j, k of neighbours of node i::
+    It is the node's sum of triangle terms over its sum of triplet terms. The default is the
+    continuous coefficient of Fardet and Levina (2021). For a node i of an undirected graph,
+    with sums over its pairs of neighbours j and k, that is::
 
         sum of (w_ij w_ik w_jk)^(2/3)  /  sum of (w_ij w_ik)^(1/2)
 
-    Loops are ignored, and a node with no pair of neighbours gets `undefined`, by default 0.
+    A node with no pair of neighbours gets the value of `undefined`, by default 0.
 
     Parameters
     ----------
-    G : graph
-        A networkx, igraph or graph-tool graph; a square SciPy, NumPy, Dask or pandas matrix;
-        a pandas, Polars or Arrow table whose columns name its edges' ends; or a `Network`.
-    nodes : node or iterable of nodes, optional
-        The nodes to report. Their values still depend on the whole graph.
-    weight : str or None
-        The edge attribute with the weights; None gives every edge the weight 1. networkx
-        also takes a function of (u, v, data), igraph a sequence, graph-tool a property map.
-    method : str
-        The definition, by its name in the manual's table of methods.
-    mode : str
-        The directed motif, likewise. On an undirected graph all give the same values.
-    **options
-        See `wclust.Options`.
+    {G}
+    {nodes}
+    {weight}
+    {method}
+    {mode}
+    {options}
 
     Returns
     -------
-    float or container
-        A float for one node. Otherwise a dict for networkx, a table or a `Network`, a list for
-        igraph, a vertex property map for graph-tool, an array or a Series for a matrix.
+    {per_node}
 
     Raises
     ------
-    InputError
-        If the graph, a node or an option cannot be used. The message gives cause and remedy.
+    {raises}
 
     Warns
     -----
-    InputWarning
-        If the input may not mean what was taken from it.
+    {warns}
+
+    See Also
+    --------
+    closure : The same for two-step walks from a node.
+    table : Several methods and modes at once.
+    null_test : Whether the values are more than chance.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
+
+    References
+    ----------
+    {references}
 
     Examples
     --------
@@ -106,8 +114,8 @@ def clustering(
     >>> wclust.clustering(G, [1, 2], method="zhang")
     {1: 0.5, 2: 1.0}
     """
-    wanted = get_coefficient("clustering", method, mode)
-    return per_node(measures.local_value, G, nodes, weight, wanted, options)
+    coefficient = get_coefficient("clustering", method, mode)
+    return _compute_per_node(measures.local_value, G, nodes, weight, coefficient, options)
 
 
 @overload
@@ -130,6 +138,7 @@ def closure(
 def closure(
     G: object, nodes: Any = ..., weight: Any = ..., **options: Unpack[ClosureOptions]
 ) -> Any: ...
+@public_function
 def closure(
     G: Any,
     nodes: Any = None,
@@ -139,27 +148,50 @@ def closure(
     mode: ClosureMode = "total",
     **options: Unpack[Options],
 ) -> Any:
-    """Return how far the two-step walks from each node close into triangles.
+    """Return each node's closure: how far the two-step walks from it close into triangles.
 
-    The default (Fardet and Levina 2021) sums over the walks i, j, k with k other than i::
+    Clustering puts a node between two edges, and closure puts it at their end. The default is
+    that of Fardet and Levina (2021). For a node i of an undirected graph, with sums over the
+    walks i, j, k that do not return to i, that is::
 
         sum of (w_ij w_jk w_ki)^(2/3)  /  sum of (w_ij w_jk)^(1/2)
 
+    A node with no such walk gets the value of `undefined`, by default 0.
+
     Parameters
     ----------
-    G, nodes, weight
-        As for `clustering`.
-    method : str
-        The definition. Not every method of `clustering` defines closure.
-    mode : str
-        The directed motif, of those in Yin, Benson and Ugander (2020).
-    **options
-        See `wclust.Options`.
+    {G}
+    {nodes}
+    {weight}
+    {closure_method}
+    {closure_mode}
+    {options}
 
     Returns
     -------
-    float or container
-        As for `clustering`.
+    {per_node}
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    clustering : The same for pairs of edges at a node.
+
+    Notes
+    -----
+    {closure_formulas}
+
+    {closure_motifs}
+
+    References
+    ----------
+    {closure_references}
 
     Examples
     --------
@@ -167,21 +199,382 @@ def closure(
     >>> wclust.closure(nx.Graph([(0, 1), (0, 2), (1, 2), (0, 3)]), [0, 3])
     {0: 1.0, 3: 0.0}
     """
-    wanted = get_coefficient("closure", method, mode)
-    return per_node(measures.local_value, G, nodes, weight, wanted, options)
+    coefficient = get_coefficient("closure", method, mode)
+    return _compute_per_node(measures.local_value, G, nodes, weight, coefficient, options)
 
 
-def per_node(
+@overload
+def triangles(
+    G: object, nodes: Node, weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> float: ...
+@overload
+def triangles(
+    G: Igraph, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> list[float]: ...
+@overload
+def triangles(
+    G: Matrix, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> Floats: ...
+@overload
+def triangles(
+    G: Labelled, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> dict[Any, float]: ...
+@overload
+def triangles(
+    G: object, nodes: Any = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> Any: ...
+@public_function
+def triangles(
+    G: Any,
+    nodes: Any = None,
+    weight: Any = "weight",
+    *,
+    method: MethodName = "continuous",
+    mode: ClusteringMode = "total",
+    **options: Unpack[Options],
+) -> Any:
+    """Return each node's triangle intensity, the numerator of `clustering`.
+
+    It is the sum of the node's triangle terms. On an undirected graph it is halved, so that
+    the binary one is the number of triangles.
+
+    Parameters
+    ----------
+    {G}
+    {nodes}
+    {weight}
+    {method}
+    {mode}
+    {options}
+
+    Returns
+    -------
+    {per_node}
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    triplets : The denominator.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
+    >>> import networkx as nx, wclust
+    >>> wclust.triangles(nx.complete_graph(4), 0)
+    3.0
+    """
+    coefficient = get_coefficient("clustering", method, mode)
+    return _compute_per_node(measures.triangle_intensity, G, nodes, weight, coefficient, options)
+
+
+@overload
+def triplets(
+    G: object, nodes: Node, weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> float: ...
+@overload
+def triplets(
+    G: Igraph, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> list[float]: ...
+@overload
+def triplets(
+    G: Matrix, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> Floats: ...
+@overload
+def triplets(
+    G: Labelled, nodes: Nodes = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> dict[Any, float]: ...
+@overload
+def triplets(
+    G: object, nodes: Any = ..., weight: Any = ..., **options: Unpack[ClusteringOptions]
+) -> Any: ...
+@public_function
+def triplets(
+    G: Any,
+    nodes: Any = None,
+    weight: Any = "weight",
+    *,
+    method: MethodName = "continuous",
+    mode: ClusteringMode = "total",
+    **options: Unpack[Options],
+) -> Any:
+    """Return each node's triplet intensity, the denominator of `clustering`.
+
+    It is the sum of the node's triplet terms. On an undirected graph it is halved, so that
+    the binary one is the number of pairs of neighbours.
+
+    Parameters
+    ----------
+    {G}
+    {nodes}
+    {weight}
+    {method}
+    {mode}
+    {options}
+
+    Returns
+    -------
+    {per_node}
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    triangles : The numerator.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
+    >>> import networkx as nx, wclust
+    >>> wclust.triplets(nx.star_graph(4), 0)
+    6.0
+    """
+    coefficient = get_coefficient("clustering", method, mode)
+    return _compute_per_node(measures.triplet_intensity, G, nodes, weight, coefficient, options)
+
+
+@public_function
+def average_clustering(
+    G: Any,
+    nodes: Any = None,
+    weight: Any = "weight",
+    *,
+    method: MethodName = "continuous",
+    mode: ClusteringMode = "total",
+    **options: Unpack[Options],
+) -> float:
+    """Return the mean of the nodes' `clustering`.
+
+    A node with no triplet counts as 0. With ``undefined=math.nan`` the mean skips such nodes,
+    and still counts those that have triplets but no triangle.
+
+    Parameters
+    ----------
+    {G}
+    {nodes}
+    {weight}
+    {method}
+    {mode}
+    {options}
+
+    Returns
+    -------
+    float
+        The mean over `nodes`, in which a node that is named twice counts once.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    global_clustering : All triangles over all triplets.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
+    >>> import math, networkx as nx, wclust
+    >>> G = nx.Graph([(0, 1), (0, 2), (1, 2), (0, 3), (3, 4)])
+    >>> round(wclust.average_clustering(G), 4)
+    0.4667
+    >>> round(wclust.average_clustering(G, undefined=math.nan), 4)
+    0.5833
+    """
+    return _compute_average(G, nodes, weight, get_coefficient("clustering", method, mode), options)
+
+
+@public_function
+def average_closure(
+    G: Any,
+    nodes: Any = None,
+    weight: Any = "weight",
+    *,
+    method: ClosureMethodName = "continuous",
+    mode: ClosureMode = "total",
+    **options: Unpack[Options],
+) -> float:
+    """Return the mean of the nodes' `closure`.
+
+    A node with no two-step walk counts as 0. With ``undefined=math.nan`` the mean skips such
+    nodes, and still counts those that have walks but no triangle.
+
+    Parameters
+    ----------
+    {G}
+    {nodes}
+    {weight}
+    {closure_method}
+    {closure_mode}
+    {options}
+
+    Returns
+    -------
+    float
+        The mean over `nodes`, in which a node that is named twice counts once.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    closure : The value of each node.
+
+    Notes
+    -----
+    {closure_formulas}
+
+    {closure_motifs}
+
+    References
+    ----------
+    {closure_references}
+
+    Examples
+    --------
+    >>> import networkx as nx, wclust
+    >>> wclust.average_closure(nx.complete_graph(4))
+    1.0
+    """
+    return _compute_average(G, nodes, weight, get_coefficient("closure", method, mode), options)
+
+
+@public_function
+def global_clustering(
+    G: Any,
+    weight: Any = "weight",
+    *,
+    method: MethodName = "continuous",
+    mode: ClusteringMode = "total",
+    **options: Unpack[Options],
+) -> float:
+    """Return the sum of all nodes' `triangles` over the sum of their `triplets`.
+
+    On an unweighted, undirected graph this is the transitivity. Nodes with many triplets count
+    for more than they do in `average_clustering`.
+
+    Parameters
+    ----------
+    {G}
+    {weight}
+    {method}
+    {mode}
+    {options}
+
+    Returns
+    -------
+    float
+        The ratio, or the value of `undefined` if the graph has no triplet.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    See Also
+    --------
+    average_clustering : The mean of the nodes' values.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
+
+    References
+    ----------
+    {references}
+
+    Examples
+    --------
+    >>> import networkx as nx, wclust
+    >>> wclust.global_clustering(nx.Graph([(0, 1), (0, 2), (1, 2), (0, 3)]))
+    0.6
+    """
+    coefficient = get_coefficient("clustering", method, mode)
+    settings = resolve_options(options)
+    route = make_host(G).route(weight, [coefficient], settings)
+    return measures.global_value(route, coefficient, settings.undefined)
+
+
+def _compute_per_node(
     quantity: Callable[[Route, Coefficient, float], Floats],
     graph: Any,
     nodes: Any,
     weight: Any,
-    wanted: Coefficient,
+    coefficient: Coefficient,
     options: Options,
 ) -> Any:
-    host, settings = make_host(graph), resolve_options(options)
-    chosen = host.select(nodes)
-    values = quantity(host.route(weight, [wanted], settings), wanted, settings.undefined)
-    if isinstance(chosen, int):
-        return float(values[chosen])
-    return host.wrap(values if chosen is None else values[chosen], chosen)
+    host = make_host(graph)
+    settings = resolve_options(options)
+    rows = host.select(nodes)
+    route = host.route(weight, [coefficient], settings)
+    values = quantity(route, coefficient, settings.undefined)
+    if isinstance(rows, int):
+        return float(values[rows])
+    if rows is not None:
+        values = values[rows]
+    return host.wrap(values, rows)
+
+
+def _compute_average(
+    graph: Any, nodes: Any, weight: Any, coefficient: Coefficient, options: Options
+) -> float:
+    host = make_host(graph)
+    settings = resolve_options(options)
+    rows = host.select(nodes)
+    route = host.route(weight, [coefficient], settings)
+    values = measures.local_value(route, coefficient, settings.undefined)
+    if rows is not None:
+        values = values[np.unique(rows)]
+    return measures.average(values, settings.undefined)

@@ -24,6 +24,7 @@ from wclust_core._engine import (
     edge_values,
     format_choices,
     local_values,
+    public_function,
     resolve_options,
     select_coefficients,
 )
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public_function
 def table(
     G: Any,
     nodes: Any = None,
@@ -46,20 +48,35 @@ def table(
 ) -> pd.DataFrame:
     """Return clustering and closure as a data frame, with a row for each node.
 
+    The graph is read once. Each measure gets a column for each of the methods and modes that
+    it has: "barrat" gives clustering alone, and "cycle-in" closure alone.
+
     Parameters
     ----------
-    G, nodes, weight
-        As for `clustering`.
-    methods, modes : str or iterable of str
-        A name, several or "all". Each measure that has them gets a column.
-    **options
-        See `wclust.Options`.
+    {G}
+    {nodes}
+    {weight}
+    {methods}
+    {modes}
+    {options}
 
     Returns
     -------
     pandas.DataFrame
         Indexed by `node`. A column is named by its measure, then by method and mode where
         they are not the default.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    References
+    ----------
+    {fardet}
 
     Examples
     --------
@@ -74,19 +91,25 @@ def table(
     """
     import pandas as pd
 
-    wanted, settings, host = (
-        select_coefficients(methods, modes),
-        resolve_options(options),
-        make_host(G),
+    coefficients = select_coefficients(methods, modes)
+    settings = resolve_options(options)
+    host = make_host(G)
+    selection = host.select(nodes)
+    columns = node_columns(
+        host.route(weight, coefficients, settings), coefficients, settings.undefined
     )
-    chosen = host.select(nodes)
-    columns = node_columns(host.route(weight, wanted, settings), wanted, settings.undefined)
-    if chosen is None:
+    if selection is None:
         return pd.DataFrame(columns, index=host.index())
-    rows = np.atleast_1d(chosen)
-    return pd.DataFrame({name: each[rows] for name, each in columns.items()}, host.index(rows))
+    rows = np.atleast_1d(selection)
+    return pd.DataFrame({name: values[rows] for name, values in columns.items()}, host.index(rows))
 
 
+@public_function(
+    refused={
+        "mode": "Edges have values in the total mode only. Leave `mode` out.",
+        "modes": "Edges have values in the total mode only. Leave `modes` out.",
+    }
+)
 def edge_table(
     G: Any,
     weight: Any = "weight",
@@ -101,12 +124,12 @@ def edge_table(
 
     Parameters
     ----------
-    G, weight
-        As for `clustering`.
-    methods : str or iterable of str
-        A name, several or "all", of the methods that define closure.
-    **options
-        See `wclust.Options`.
+    {G}
+    {weight}
+    methods : str or iterable of str, default "continuous"
+        One or more of "continuous", "zhang", "onnela" and "binary", or "all". `clustering`
+        gives each one's term for a triangle.
+    {options}
 
     Returns
     -------
@@ -115,6 +138,20 @@ def edge_table(
         is the intensity of the triangles on the edge. `edge_clustering` is Radicchi's
         (z + 1) / min(k_i - 1, k_j - 1), for z triangles and ends of degrees k_i and k_j; it is
         `undefined` where an end has no other neighbour.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    References
+    ----------
+    {fardet}
+
+    Radicchi F, Castellano C, Cecconi F, Loreto V, Parisi D (2004). PNAS 101, 2658-2663.
 
     Examples
     --------
@@ -127,13 +164,14 @@ def edge_table(
     2      b      c               1.0              2.0
     3      c      d               0.0              NaN
     """
-    for name in sorted({"mode", "modes"} & options.keys()):
-        raise TypeError(f"Edges have values in the total mode only. Leave `{name}` out.")
-    wanted, settings, host = edge_coefficients(methods), resolve_options(options), make_host(G)
+    coefficients = edge_coefficients(methods)
+    settings = resolve_options(options)
+    host = make_host(G)
     graph = host.simple_graph(weight, settings)
-    return edge_frame(host, graph.edges(), edge_columns(graph, wanted, settings))
+    return edge_frame(host, graph.edges(), edge_columns(graph, coefficients, settings))
 
 
+@public_function
 def annotate(
     G: Any,
     weight: Any = "weight",
@@ -153,20 +191,32 @@ def annotate(
     ----------
     G : graph
         A networkx, igraph or graph-tool graph, or a `Network`.
-    weight, methods, modes
-        As for `table`.
-    prefix : str
-        What goes before each name.
-    edges : bool
+    {weight}
+    {methods}
+    {modes}
+    prefix : str, default ""
+        Text to put before each attribute's name.
+    edges : bool, default False
         Write the values of `edge_table` as edge attributes instead. Each edge gets those of its
         pair of nodes, so parallel edges get the same; a loop or a dropped pair gets NaN.
-    **options
-        See `wclust.Options`.
+    {options}
 
     Returns
     -------
     list of str
         The names of the attributes that were written.
+
+    Raises
+    ------
+    {raises}
+
+    Warns
+    -----
+    {warns}
+
+    References
+    ----------
+    {fardet}
 
     Examples
     --------
@@ -179,48 +229,56 @@ def annotate(
     >>> wclust.annotate(G, edges=True)
     ['triangles', 'edge_clustering']
     """
-    settings, host = resolve_options(options), make_host(G)
+    settings = resolve_options(options)
+    host = make_host(G)
     if not isinstance(prefix, str):
         raise TypeError(f"`prefix` must be a string, not {prefix!r}.")
     if not isinstance(edges, (bool, np.bool_)):
         raise TypeError(f"`edges` must be True or False, not a {type(edges).__name__}.")
     host.check_writable()
     if edges:
-        wanted, graph = edge_coefficients(methods, modes), host.simple_graph(weight, settings)
-        columns = edge_columns(graph, wanted, settings)
-        host.write_edges(graph.edges(), {prefix + name: each for name, each in columns.items()})
+        coefficients = edge_coefficients(methods, modes)
+        graph = host.simple_graph(weight, settings)
+        columns = edge_columns(graph, coefficients, settings)
+        host.write_edges(graph.edges(), {prefix + name: values for name, values in columns.items()})
     else:
-        wanted = select_coefficients(methods, modes)
-        columns = node_columns(host.route(weight, wanted, settings), wanted, settings.undefined)
-        host.write({prefix + name: each for name, each in columns.items()})
+        coefficients = select_coefficients(methods, modes)
+        columns = node_columns(
+            host.route(weight, coefficients, settings), coefficients, settings.undefined
+        )
+        host.write({prefix + name: values for name, values in columns.items()})
     return [prefix + name for name in columns]
 
 
 def node_columns(
-    route: Route, wanted: Sequence[Coefficient], undefined: float
+    route: Route, coefficients: Sequence[Coefficient], undefined: float
 ) -> dict[str, Floats]:
-    names = (each.name for each in wanted)
-    return dict(zip(names, local_values(route, wanted, undefined), strict=True))
+    names = (coefficient.name for coefficient in coefficients)
+    return dict(zip(names, local_values(route, coefficients, undefined), strict=True))
 
 
 def edge_coefficients(methods: Any, modes: Any = "total") -> list[Coefficient]:
-    """Check what is asked of the edges, before any graph is read."""
-    if any(each.mode.name != "total" for each in select_coefficients("continuous", modes)):
-        raise InputError("Edges have values in the total mode only. Leave `modes` out.")
-    asked = select_coefficients(methods, "total", only="clustering")
-    served = [name for name, method in METHODS.items() if method.has_closure]
-    others = [each.method.name for each in asked if not each.method.has_closure]
-    if others and len(asked) < len(METHODS):  # "all" means all that are served.
-        raise InputError(
-            f"Method {others[0]!r} has no values on edges. Choose from {format_choices(served)}."
-        )
-    return [each for each in asked if each.method.has_closure]
+    """Return the coefficients to compute on edges. Call it before reading any graph."""
+    for coefficient in select_coefficients("continuous", modes):
+        if coefficient.mode.name != "total":
+            raise InputError("Edges have values in the total mode only. Leave `modes` out.")
+    requested = select_coefficients(methods, "total", only="clustering")
+    supported = [name for name, method in METHODS.items() if method.has_closure]
+    if len(requested) == len(METHODS):  # "all" means all that edges support.
+        return [coefficient for coefficient in requested if coefficient.method.has_closure]
+    for coefficient in requested:
+        if not coefficient.method.has_closure:
+            raise InputError(
+                f"Method {coefficient.method.name!r} has no values on edges. "
+                f"Choose from {format_choices(supported)}."
+            )
+    return list(requested)
 
 
 def edge_columns(
-    graph: Graph, wanted: Sequence[Coefficient], settings: Settings
+    graph: Graph, coefficients: Sequence[Coefficient], settings: Settings
 ) -> dict[str, Floats]:
-    return edge_values(graph, [each.method.name for each in wanted], settings)
+    return edge_values(graph, [coefficient.method.name for coefficient in coefficients], settings)
 
 
 def edge_frame(host: Host, edges: Edges, columns: dict[str, Floats]) -> pd.DataFrame:
@@ -228,8 +286,8 @@ def edge_frame(host: Host, edges: Edges, columns: dict[str, Floats]) -> pd.DataF
 
     ends = {"source": edges.sources, "target": edges.targets}
     if isinstance(host.labels, range):
-        named = {name: each.astype(np.int64) for name, each in ends.items()}
+        named = {name: rows.astype(np.int64) for name, rows in ends.items()}
     else:
         labels = host.index()
-        named = {name: labels.take(each) for name, each in ends.items()}
+        named = {name: labels.take(rows) for name, rows in ends.items()}
     return pd.DataFrame(named | columns, copy=False)
