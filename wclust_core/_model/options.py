@@ -92,7 +92,7 @@ _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 def resolve_options(options: Mapping[str, Any]) -> Settings:
     """Check the options' values and fill in defaults. `public_function` checks their names."""
     if not options:
-        return _default_settings(usable_cpus())
+        return _defaults(usable_cpus())
     parallel = _check_choice(options, "parallel", "sum")
     threads = options.get("threads")
     return Settings(
@@ -112,7 +112,7 @@ def resolve_options(options: Mapping[str, Any]) -> Settings:
 
 
 @cache
-def _default_settings(threads: int) -> Settings:
+def _defaults(threads: int) -> Settings:
     return replace(resolve_options({"threads": threads}), given=frozenset())
 
 
