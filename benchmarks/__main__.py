@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from wclust_core._runtime.threads import usable_cpus
 
 from . import arrays, beyond_memory, command, edges, figures, nulls, peers, scaling, study
-from .measure import factor, show, stolen_time_shown
+from .measure import format_ratio, print_table, report_stolen_time
 
 SECTIONS = {
     section.__name__: section
@@ -21,7 +21,8 @@ SECTIONS = {
         peers.networkx, peers.igraph, peers.graph_tool, arrays.bctpy, peers.networkit,
         arrays.cohort, arrays.routes, scaling.threads, scaling.first_calls, scaling.growth,
         command.command, edges.edges, nulls.swaps, nulls.large_swaps, nulls.annealing,
-        nulls.settling, study.whole_study, study.crowd, peers.backend, beyond_memory.blocks,
+        nulls.convergence, study.whole_study, study.cohort_memory, peers.backend,
+        beyond_memory.blocks,
     )
 }  # fmt: skip
 
@@ -36,21 +37,23 @@ def main() -> None:
         help="the folder of real networks",
     )
     parser.add_argument("--threads", type=int, default=usable_cpus())
-    given = parser.parse_args()
-    for name in set(given.sections) - set(SECTIONS):
+    args = parser.parse_args()
+    for name in set(args.sections) - set(SECTIONS):
         parser.error(f"unknown section {name!r}")
     versions = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "scipy", "numba", "networkx", "igraph")
     )
-    print(f"Python {platform.python_version()}, {versions}; {given.threads} threads")
-    with threadpool_limits(given.threads):
-        for name in given.sections or SECTIONS:
-            with stolen_time_shown():
-                SECTIONS[name](given)
-    show(
-        "Targets", ["work", "measured"], ([name, factor(x)] for name, x in figures.measured.items())
+    print(f"Python {platform.python_version()}, {versions}; {args.threads} threads")
+    with threadpool_limits(args.threads):
+        for name in args.sections or SECTIONS:
+            with report_stolen_time():
+                SECTIONS[name](args)
+    print_table(
+        "Targets",
+        ["work", "measured"],
+        ([name, format_ratio(x)] for name, x in figures.measured.items()),
     )
-    if missed := figures.shortfalls(figures.measured):
+    if missed := figures.find_shortfalls(figures.measured):
         parser.exit(1, "\nWell below the documented figure:\n" + "\n".join(missed) + "\n")
 
 

@@ -16,15 +16,17 @@ import numpy as np
 import wclust
 
 from . import graphs
-from .measure import check_agreement, duration, race, show, timed
+from .measure import check_agreement, format_duration, print_table, time_calls, timed
 
-_SIZE, _BUDGET, _BLOCK = 16_000, 400 * 10**6, 1000
+_SIZE = 16_000
+_BUDGET = 400 * 10**6
+_BLOCK = 1000
 
 
 def _peak_resident() -> int:
     """Return the most memory that this process has held, mapped pages included (Linux)."""
-    found = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return int(found[1]) * 1024 if found else 0
+    match = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(match[1]) * 1024 if match else 0
 
 
 def _block(factors: Any, rows: int, columns: int) -> Any:
@@ -39,21 +41,23 @@ def _exact_zhang(factors: Any) -> Any:
 
 def _mapped_run(path: Path, threads: int) -> tuple[float, Any, int]:
     wclust.clustering(np.ones((3, 3)))
-    before, matrix = _peak_resident(), np.load(path, mmap_mode="r")
+    before = _peak_resident()
+    matrix = np.load(path, mmap_mode="r")
     seconds, values = timed(
         partial(wclust.clustering, matrix, method="zhang", memory=_BUDGET, threads=threads)
     )
     return seconds, values, _peak_resident() - before
 
 
-def blocks(given: Namespace) -> None:
+def blocks(args: Namespace) -> None:
     """A mapped file, and a Dask array on a local cluster."""
     import dask
     import dask.array as da
     from distributed import Client, LocalCluster
 
     factors = np.random.default_rng(graphs.SEED).lognormal(size=_SIZE)
-    starts, exact = range(0, _SIZE, _BLOCK), _exact_zhang(factors)
+    starts = range(0, _SIZE, _BLOCK)
+    exact = _exact_zhang(factors)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "matrix.npy")
         matrix = np.lib.format.open_memmap(path, "w+", np.float64, (_SIZE, _SIZE))
@@ -61,7 +65,7 @@ def blocks(given: Namespace) -> None:
             matrix[start : start + _BLOCK] = np.outer(factors[start : start + _BLOCK], factors)
         matrix.flush()
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            runs = {"`numpy.memmap`": fresh.submit(_mapped_run, path, given.threads).result()}
+            runs = {"`numpy.memmap`": fresh.submit(_mapped_run, path, args.threads).result()}
 
     shape = (_BLOCK, _BLOCK)
     shared = dask.delayed(factors)
@@ -73,7 +77,7 @@ def blocks(given: Namespace) -> None:
     )
     with (
         LocalCluster(
-            n_workers=given.threads,
+            n_workers=args.threads,
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
@@ -86,33 +90,33 @@ def blocks(given: Namespace) -> None:
             partial(wclust.clustering, array, method="zhang", memory=_BUDGET, executor=client)
         )
         grown = max(peak - before[worker] for worker, peak in client.run(_peak_resident).items())
-        runs[f"Dask array, {given.threads} workers"] = seconds, values, grown
+        runs[f"Dask array, {args.threads} workers"] = seconds, values, grown
 
         ring = partial(wclust.clustering, graphs.watts_strogatz(10**6))
-        times, results = race(
+        times, results = time_calls(
             {
                 "cluster": partial(ring, executor=client),
-                "threads": partial(ring, threads=given.threads),
+                "threads": partial(ring, threads=args.threads),
             },
             3,
         )
         check_agreement(results["cluster"], results["threads"], "cluster")
 
-    show(
+    print_table(
         f"{_SIZE:,} nodes ({array.nbytes / 1e9:.1f} GB) within {_BUDGET / 1e6:.0f} MB",
         ["input", "time", "most memory added to a process", "largest relative error"],
         (
             [
                 name,
-                duration(seconds),
+                format_duration(seconds),
                 f"{grown / 1e6:.0f} MB",
                 f"{np.abs(values / exact - 1).max():.0e}",
             ]
             for name, (seconds, values, grown) in runs.items()
         ),
     )
-    show(
+    print_table(
         "Watts-Strogatz of 10M edges",
         ["on", "time"],
-        ([name, duration(seconds)] for name, seconds in times.items()),
+        ([name, format_duration(seconds)] for name, seconds in times.items()),
     )

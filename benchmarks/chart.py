@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from matplotlib.figure import Figure
 
-from .figures import PAGE, number, rows_under
+from .figures import PAGE, parse_ratio, read_table
 
 _HEADINGS = {
     "networkx": "From networkx",
@@ -16,14 +16,14 @@ _HEADINGS = {
 
 def draw() -> None:
     ratios = {
-        host: {row["graph"]: number(row["ratio"]) for row in rows_under(heading)}
+        host: {row["graph"]: parse_ratio(row["ratio"]) for row in read_table(heading)}
         for host, heading in _HEADINGS.items()
     }
     figure = Figure(figsize=(9, 2.4), layout="constrained")
     ax = figure.subplots()
     for row, by_graph in enumerate(ratios.values()):
         values = list(by_graph.values())
-        colours = ["#0072B2" if each >= 1 else "#999999" for each in values]
+        colours = ["#0072B2" if value >= 1 else "#999999" for value in values]
         ax.scatter(
             values, [row] * len(values), 55, colours, alpha=0.8, edgecolors="white", zorder=2
         )
@@ -38,7 +38,7 @@ def draw() -> None:
     ticks = [0.1, 1, 10, 100, 1000]
     ax.axvline(1, color="black", linewidth=1)
     ax.set(xscale="log", xlim=(0.02, 4000), ylim=(len(ratios) - 0.5, -0.5))
-    ax.set_xticks(ticks, [f"{each:,g}x" for each in ticks])
+    ax.set_xticks(ticks, [f"{tick:,g}x" for tick in ticks])
     ax.set_yticks(range(len(ratios)), list(ratios))
     ax.set_xlabel("wclust's speed over the library's own weighted clustering; a dot is one network")
     ax.minorticks_off()

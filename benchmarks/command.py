@@ -15,7 +15,7 @@ import wclust
 
 from . import graphs, hosts
 from .figures import record
-from .measure import check_agreement, duration, factor, race, show
+from .measure import check_agreement, format_duration, format_ratio, print_table, time_calls
 
 # A child's peak starts from that of its parent, so a small process stands between.
 _PEAK = """
@@ -26,11 +26,11 @@ print(peak * (1 if sys.platform == "darwin" else 1024))
 """
 
 
-def command(given: Namespace) -> None:
+def command(args: Namespace) -> None:
     """From ten million edges in random order to a CSV of clustering and closure."""
     import pandas as pd
 
-    rows, slowness, memory = [], [], []
+    rows, time_ratios, memory = [], [], []
     makers = {"Watts-Strogatz": graphs.watts_strogatz, "Barabási-Albert": graphs.barabasi_albert}
     for name, make in makers.items():
         matrix = make(10**6)
@@ -41,17 +41,20 @@ def command(given: Namespace) -> None:
             path, output = Path(folder, "edges.csv"), Path(folder, "out.csv")
             frame.iloc[order].to_csv(path, index=False)
             line = [sys.executable, "-m", "wclust", "compute", path, "-o", output]
-            line += ["--threads", str(given.threads)]
+            line += ["--threads", str(args.threads)]
             run = partial(subprocess.run, line, check=True, capture_output=True)
-            times, _ = race({"wclust": run, "pandas": partial(pd.read_csv, path)}, rounds=3)
+            times, _ = time_calls({"wclust": run, "pandas": partial(pd.read_csv, path)}, rounds=3)
             peak = int(subprocess.check_output([sys.executable, "-c", _PEAK, *line]))
-            values, size = pd.read_csv(output).sort_values("node"), path.stat().st_size
+            values = pd.read_csv(output).sort_values("node")
+            size = path.stat().st_size
         check_agreement(values["clustering"], wclust.clustering(matrix), name)
-        slowness.append(times["wclust"] / times["pandas"])
+        time_ratios.append(times["wclust"] / times["pandas"])
         memory.append(peak / size)
-        sizes = (f"{each / 1e6:.0f} MB" for each in (size, peak))
-        rows.append([name, *map(duration, times.values()), factor(slowness[-1]), *sizes])
+        sizes = (f"{count / 1e6:.0f} MB" for count in (size, peak))
+        rows.append(
+            [name, *map(format_duration, times.values()), format_ratio(time_ratios[-1]), *sizes]
+        )
     header = ["graph", "the command", "`read_csv`", "ratio", "file", "peak memory"]
-    show(f"A CSV of 10M edges, pandas {pd.__version__}", header, rows)
-    record("`wclust compute` on 10M edges, time over `read_csv`", max(slowness))
+    print_table(f"A CSV of 10M edges, pandas {pd.__version__}", header, rows)
+    record("`wclust compute` on 10M edges, time over `read_csv`", max(time_ratios))
     record("`wclust compute` on 10M edges, memory over the file's size", max(memory))

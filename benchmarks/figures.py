@@ -7,7 +7,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 # A run fails if a ratio is worse than this share of its figure. Less is noise on a shared host.
-LEAST_SHARE = 0.65
+MIN_SHARE = 0.65
 
 measured: dict[str, float] = {}
 
@@ -17,7 +17,7 @@ def record(name: str, ratio: float) -> None:
     measured[name] = ratio
 
 
-def rows_under(heading: str) -> list[dict[str, str]]:
+def read_table(heading: str) -> list[dict[str, str]]:
     """Return the first table under one of the page's headings, by its columns' names."""
     section = PAGE.read_text(encoding="utf-8").split(f"# {heading}\n")[1]
     table = re.search(r"(?m)(^\|.*\n)+", section)[0]
@@ -25,18 +25,20 @@ def rows_under(heading: str) -> list[dict[str, str]]:
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def number(cell: str) -> float:
+def parse_ratio(cell: str) -> float:
     return float(cell.split("x")[0].replace(",", ""))
 
 
-def shortfalls(ratios: dict[str, float]) -> list[str]:
-    rows, found = {row["work"]: row for row in rows_under("Targets")}, []
+def find_shortfalls(ratios: dict[str, float]) -> list[str]:
+    rows = {row["work"]: row for row in read_table("Targets")}
+    shortfalls = []
     for name, ratio in ratios.items():
         if name not in rows:
-            found.append(f"{name}: {ratio:.3g}x has no figure in {PAGE.name}")
+            shortfalls.append(f"{name}: {ratio:.3g}x has no figure in {PAGE.name}")
             continue
-        figure = number(rows[name]["measured"])
+        figure = parse_ratio(rows[name]["measured"])
         less_is_better = rows[name]["target"].startswith("at most")
-        if (figure / ratio if less_is_better else ratio / figure) < LEAST_SHARE:
-            found.append(f"{name}: {ratio:.3g}x, against {figure:g}x in {PAGE.name}")
-    return found
+        share = figure / ratio if less_is_better else ratio / figure
+        if share < MIN_SHARE:
+            shortfalls.append(f"{name}: {ratio:.3g}x, against {figure:g}x in {PAGE.name}")
+    return shortfalls

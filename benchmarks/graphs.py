@@ -67,7 +67,8 @@ def geometric(size: int, degree: int = 20) -> sparse.csr_matrix:
 
 def shuffled(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
     """Give the nodes random ids, which takes away all locality in memory."""
-    ids, upper = np.random.default_rng(SEED).permutation(matrix.shape[0]), sparse.triu(matrix)
+    ids = np.random.default_rng(SEED).permutation(matrix.shape[0])
+    upper = sparse.triu(matrix)
     return weighted(len(ids), ids[upper.row], ids[upper.col])
 
 
@@ -98,7 +99,7 @@ def dense(size: int, seed: int = SEED, density: float = 1.0) -> NDArray[np.float
     return (upper + upper.T) / upper.max()
 
 
-def three() -> dict[str, sparse.csr_matrix]:
+def million_edge_graphs() -> dict[str, sparse.csr_matrix]:
     """Return the three graphs of about a million edges."""
     return {
         "R-MAT": rmat(16),

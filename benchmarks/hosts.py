@@ -32,12 +32,10 @@ def real_network(path: Path) -> Any:
 def as_networkx(matrix: Any) -> Any:
     import networkx as nx
 
-    graph, listed = (
-        nx.empty_graph(matrix.shape[0], nx.DiGraph if is_directed(matrix) else nx.Graph),
-        edges(matrix),
-    )
+    graph = nx.empty_graph(matrix.shape[0], nx.DiGraph if is_directed(matrix) else nx.Graph)
+    coo = edges(matrix)
     graph.add_weighted_edges_from(
-        zip(listed.row.tolist(), listed.col.tolist(), listed.data.tolist(), strict=True)
+        zip(coo.row.tolist(), coo.col.tolist(), coo.data.tolist(), strict=True)
     )
     return graph
 
@@ -45,39 +43,41 @@ def as_networkx(matrix: Any) -> Any:
 def as_igraph(matrix: Any) -> Any:
     import igraph
 
-    listed = edges(matrix)
-    pairs = np.column_stack([listed.row, listed.col]).tolist()
+    coo = edges(matrix)
+    pairs = np.column_stack([coo.row, coo.col]).tolist()
     return igraph.Graph(
-        matrix.shape[0], pairs, is_directed(matrix), edge_attrs={"weight": listed.data.tolist()}
+        matrix.shape[0], pairs, is_directed(matrix), edge_attrs={"weight": coo.data.tolist()}
     )
 
 
 def as_graph_tool(matrix: Any) -> Any:
     import graph_tool
 
-    graph, listed = graph_tool.Graph(directed=is_directed(matrix)), edges(matrix)
+    graph = graph_tool.Graph(directed=is_directed(matrix))
+    coo = edges(matrix)
     graph.add_vertex(matrix.shape[0])
-    graph.add_edge_list(np.column_stack([listed.row, listed.col]))
-    graph.ep["weight"] = graph.new_edge_property("double", vals=listed.data)
+    graph.add_edge_list(np.column_stack([coo.row, coo.col]))
+    graph.ep["weight"] = graph.new_edge_property("double", vals=coo.data)
     return graph
 
 
 def as_networkit(matrix: Any) -> Any:
     import networkit
 
-    listed = edges(matrix)
-    ends = listed.row.astype(np.uint64), listed.col.astype(np.uint64)
+    coo = edges(matrix)
+    ends = coo.row.astype(np.uint64), coo.col.astype(np.uint64)
     return networkit.GraphFromCoo(ends, n=matrix.shape[0])
 
 
 def as_nngt(matrix: Any) -> Any:
     import nngt
 
-    graph, listed = nngt.Graph(matrix.shape[0], directed=is_directed(matrix)), edges(matrix)
-    pairs = np.column_stack([listed.row, listed.col])
+    graph = nngt.Graph(matrix.shape[0], directed=is_directed(matrix))
+    coo = edges(matrix)
+    pairs = np.column_stack([coo.row, coo.col])
     graph.new_edges(
         pairs,
-        attributes={"weight": listed.data},
+        attributes={"weight": coo.data},
         check_duplicates=False,
         check_existing=False,
         check_self_loops=False,

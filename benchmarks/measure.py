@@ -20,7 +20,9 @@ _SLOW_SECONDS = 1.0
 _BRIEF_SECONDS, _BRIEF_CALLS = 0.02, 9
 
 
-def race(calls: Mapping[str, Call], rounds: int = 7) -> tuple[dict[str, float], dict[str, Any]]:
+def time_calls(
+    calls: Mapping[str, Call], rounds: int = 7
+) -> tuple[dict[str, float], dict[str, Any]]:
     """Return each call's median time and its result.
 
     The calls take turns, so that a drifting machine slows them alike. One that takes over
@@ -35,12 +37,12 @@ def race(calls: Mapping[str, Call], rounds: int = 7) -> tuple[dict[str, float], 
                 continue
             time.sleep(_PAUSE_SECONDS)
             seconds, results[name] = timed(call)
-            if seconds < _SLOW_SECONDS or (not turn and seconds < 10):
+            if seconds < _SLOW_SECONDS or (turn == 0 and seconds < 10):
                 seconds, results[name] = timed(call)
             if seconds < _BRIEF_SECONDS:  # One such call would time the caches' state.
                 seconds = statistics.median(timed(call)[0] for _ in range(_BRIEF_CALLS))
             times[name].append(seconds)
-    return {name: statistics.median(each) for name, each in times.items()}, results
+    return {name: statistics.median(runs) for name, runs in times.items()}, results
 
 
 def timed(call: Call) -> tuple[float, Any]:
@@ -50,8 +52,8 @@ def timed(call: Call) -> tuple[float, Any]:
 
 
 @contextmanager
-def stolen_time_shown() -> Iterator[None]:
-    """Say how much CPU time a shared host withheld, since that skews ratios. Only Linux tells."""
+def report_stolen_time() -> Iterator[None]:
+    """Say how much CPU time a shared host withheld, which skews ratios (Linux only)."""
     counters = Path("/proc/stat")
 
     def ticks() -> Any:
@@ -76,21 +78,26 @@ def peak_bytes(call: Call) -> int:
 
 
 def check_agreement(ours: Any, theirs: Any, what: str) -> None:
-    ours, theirs = (
-        list(each.values()) if isinstance(each, dict) else each for each in (ours, theirs)
-    )
+    if isinstance(ours, dict):
+        ours = list(ours.values())
+    if isinstance(theirs, dict):
+        theirs = list(theirs.values())
     np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-15, err_msg=what)
 
 
-def duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def factor(ratio: float) -> str:
-    return f"{ratio:,.0f}x" if ratio >= 99.5 else f"{ratio:.2g}x" if ratio < 1 else f"{ratio:.3g}x"
+def format_ratio(ratio: float) -> str:
+    if ratio >= 99.5:
+        return f"{ratio:,.0f}x"
+    if ratio < 1:
+        return f"{ratio:.2g}x"
+    return f"{ratio:.3g}x"
 
 
-def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table."""
     print(f"\n### {title}\n")
     for row in (header, ["---"] * len(header), *rows):

@@ -17,34 +17,34 @@ from wclust_core._ensembles.nulls import degrees
 
 from . import graphs, hosts
 from .figures import record
-from .measure import duration, factor, peak_bytes, race, show
+from .measure import format_duration, format_ratio, peak_bytes, print_table, time_calls
 
 _HCP = "HCP_169949_median_schaefer_400.csv"
 _CUTS = ((90, 0.15), (200, 0.15), (400, 0.1))
 _SAMPLES = 100
 
 
-def _cut(given: Namespace, size: int, density: float) -> Any:
+def _cut(args: Namespace, size: int, density: float) -> Any:
     """Return the strongest positive pairs among the first regions, the largest weight being 1."""
-    upper = np.triu(np.loadtxt(given.data / _HCP, delimiter=",")[:size, :size], 1)
+    upper = np.triu(np.loadtxt(args.data / _HCP, delimiter=",")[:size, :size], 1)
     upper[upper < np.sort(upper, axis=None)[-round(density * size * (size - 1) / 2)]] = 0
     return (upper + upper.T) / upper.max()
 
 
-def _test(given: Namespace, matrix: Any, **asked: Any) -> wclust.NullTest:
-    asked = {"methods": "onnela", "samples": _SAMPLES, "seed": graphs.SEED, **asked}
-    return wclust.null_test(matrix, threads=given.threads, **asked)
+def _run_null_test(args: Namespace, matrix: Any, **keywords: Any) -> wclust.NullTest:
+    keywords = {"methods": "onnela", "samples": _SAMPLES, "seed": graphs.SEED, **keywords}
+    return wclust.null_test(matrix, threads=args.threads, **keywords)
 
 
-def _lacks_data(given: Namespace) -> bool:
-    if not given.data:
+def _lacks_data(args: Namespace) -> bool:
+    if not args.data:
         print("\nThis section needs --data.")
-    return not given.data
+    return not args.data
 
 
-def swaps(given: Namespace) -> None:
+def swaps(args: Namespace) -> None:
     """Degree-preserving nulls of brain networks. Ours is a whole `null_test`, over its samples."""
-    if _lacks_data(given):
+    if _lacks_data(args):
         return
     import bct
     from netneurotools.networks import randmio_und
@@ -55,28 +55,32 @@ def swaps(given: Namespace) -> None:
     rows, gains = [], []
     counts = {"wclust": _SAMPLES, "netneurotools": 20, "bctpy": 1}
     for size, density in _CUTS:
-        matrix = _cut(given, size, density)
+        matrix = _cut(args, size, density)
         calls = {
-            "wclust": lambda matrix=matrix: _test(given, matrix).summary["null_mean"].iloc[0],
+            "wclust": lambda matrix=matrix: (
+                _run_null_test(args, matrix).summary["null_mean"].iloc[0]
+            ),
             "netneurotools": partial(mean_over, counts["netneurotools"], randmio_und, matrix),
             "bctpy": partial(mean_over, counts["bctpy"], bct.randmio_und, matrix),
         }
-        times, means = race(calls, rounds=5)
+        times, means = time_calls(calls, rounds=5)
         np.testing.assert_allclose(means["wclust"], means["netneurotools"], rtol=0.03)
         ours, *theirs = (times[name] / count for name, count in counts.items())
-        gains.append([each / ours for each in theirs])
-        rows.append([size, density, *map(duration, (ours, *theirs)), *map(factor, gains[-1])])
+        gains.append([seconds / ours for seconds in theirs])
+        rows.append(
+            [size, density, *map(format_duration, (ours, *theirs)), *map(format_ratio, gains[-1])]
+        )
     header = ["nodes", "density", *counts, "gain on netneurotools", "gain on bctpy"]
-    show("One `degrees` null", header, rows)
-    for peer, each in zip(list(counts)[1:], zip(*gains, strict=True), strict=True):
-        record(f"a `degrees` null against {peer}, geometric mean", geometric_mean(each))
+    print_table("One `degrees` null", header, rows)
+    for peer, peer_gains in zip(list(counts)[1:], zip(*gains, strict=True), strict=True):
+        record(f"a `degrees` null against {peer}, geometric mean", geometric_mean(peer_gains))
 
 
-def large_swaps(given: Namespace) -> None:
+def large_swaps(args: Namespace) -> None:
     """A million edges, at 10 trials an edge. NetworKit's clustering is binary, ours weighted."""
     import networkit
 
-    networkit.setNumberOfThreads(given.threads)
+    networkit.setNumberOfThreads(args.threads)
 
     def theirs(graph: Any) -> float:
         switching = networkit.randomization.EdgeSwitching(graph, degrees.LEAST_TRIALS, False)
@@ -84,10 +88,11 @@ def large_swaps(given: Namespace) -> None:
         local = networkit.centrality.LocalClusteringCoefficient(switching.getGraph(), turbo=True)
         return np.mean(local.run().scores())
 
-    rows, gains, samples = [], [], 2 * given.threads
-    for name, matrix in graphs.three().items():
-        ours = partial(_test, given, matrix, samples=samples, methods="continuous")
-        times, results = race(
+    rows, gains = [], []
+    samples = 2 * args.threads
+    for name, matrix in graphs.million_edge_graphs().items():
+        ours = partial(_run_null_test, args, matrix, samples=samples, methods="continuous")
+        times, results = time_calls(
             {"wclust": ours, "NetworKit": partial(theirs, hosts.as_networkit(matrix))}, rounds=3
         )
         # Above this share, no trials are added to the least number.
@@ -95,23 +100,28 @@ def large_swaps(given: Namespace) -> None:
         assert accepted > degrees.WANTED_SWAPS / degrees.LEAST_TRIALS
         binary = ours(samples=1, methods="binary").summary["null_mean"].iloc[0]
         np.testing.assert_allclose(binary, results["NetworKit"], rtol=0.2)
-        each, edges = times["wclust"] / samples, matrix.nnz // 2
-        gains.append(times["NetworKit"] / each)
-        timings = duration(each), duration(times["NetworKit"]), factor(gains[-1])
+        per_sample = times["wclust"] / samples
+        edges = matrix.nnz // 2
+        gains.append(times["NetworKit"] / per_sample)
+        timings = (
+            format_duration(per_sample),
+            format_duration(times["NetworKit"]),
+            format_ratio(gains[-1]),
+        )
         rows.append([name, f"{edges:,}", *timings, round(peak_bytes(ours) / edges)])
     header = ["graph", "edges", "wclust", "NetworKit", "gain", "peak bytes an edge"]
-    show("One `degrees` null of a large graph", header, rows)
+    print_table("One `degrees` null of a large graph", header, rows)
     record("a `degrees` null against NetworKit, worst million-edge graph", min(gains))
 
 
-def annealing(given: Namespace) -> None:
+def annealing(args: Namespace) -> None:
     """Strength-preserving nulls. The error is the root mean square, over that of the strengths."""
-    if _lacks_data(given):
+    if _lacks_data(args):
         return
     import bct
     from netneurotools.networks import strength_preserving_rand_sa_mse_opt as anneal
 
-    matrix = _cut(given, 200, 0.15)
+    matrix = _cut(args, 200, 0.15)
 
     def theirs() -> tuple[float, float]:
         with redirect_stderr(io.StringIO()):  # Its progress bar has no switch.
@@ -120,26 +130,28 @@ def annealing(given: Namespace) -> None:
         return error, bct.clustering_coef_wu(null).mean()
 
     def ours() -> tuple[float, float]:
-        test = _test(given, matrix, null="strengths")
+        test = _run_null_test(args, matrix, null="strengths")
         return test.diagnostics["strength_error"], test.summary["null_mean"].iloc[0]
 
-    times, results = race({"wclust": ours, "netneurotools": theirs}, rounds=3)
+    times, results = time_calls({"wclust": ours, "netneurotools": theirs}, rounds=3)
     times["wclust"] /= _SAMPLES
     rows = [
-        [name, duration(times[name]), f"{error:.2g}", f"{mean:.4f}"]
+        [name, format_duration(times[name]), f"{error:.2g}", f"{mean:.4f}"]
         for name, (error, mean) in results.items()
     ]
     header = ["library", "time", "error in strengths", "null clustering"]
-    show("One `strengths` null of 200 nodes", header, rows)
+    print_table("One `strengths` null of 200 nodes", header, rows)
     assert results["wclust"][0] <= results["netneurotools"][0], "Our error is the greater."
     record("a `strengths` null against netneurotools", times["netneurotools"] / times["wclust"])
 
 
-def settling(given: Namespace) -> None:
+def convergence(args: Namespace) -> None:
     """The ratio, with its standard error, at fractions and multiples of the default trials."""
-    if _lacks_data(given):
+    if _lacks_data(args):
         return
-    samples, multiples, pilot = 400, (0.1, 0.3, 1, 3, 10), degrees.Swaps.pilot
+    samples = 400
+    multiples = (0.1, 0.3, 1, 3, 10)
+    pilot = degrees.Swaps.pilot
 
     def ratio(matrix: Any, multiple: float) -> str:
         def scaled(swaps: degrees.Swaps) -> tuple[int, bool]:
@@ -147,13 +159,13 @@ def settling(given: Namespace) -> None:
             return round(multiple * trials), rigid
 
         with patch.object(degrees.Swaps, "pilot", scaled):
-            row = _test(given, matrix, samples=samples).summary.iloc[0]
+            row = _run_null_test(args, matrix, samples=samples).summary.iloc[0]
         error = (row["ratio"] - 1) / row["z_score"] / samples**0.5 * row["ratio"]
         return f"{row['ratio']:.4f} ± {error:.4f}"
 
     rows = []
     for size, density in (*_CUTS, (200, 0.05), (200, 0.5)):
-        matrix = _cut(given, size, density)
-        rows.append([size, density, *(ratio(matrix, each) for each in multiples)])
-    header = ["nodes", "density", *(f"{each}x trials" for each in multiples)]
-    show("The ratio to `degrees` as trials grow", header, rows)
+        matrix = _cut(args, size, density)
+        rows.append([size, density, *(ratio(matrix, multiple) for multiple in multiples)])
+    header = ["nodes", "density", *(f"{multiple}x trials" for multiple in multiples)]
+    print_table("The ratio to `degrees` as trials grow", header, rows)

@@ -13,7 +13,7 @@ import wclust
 
 from . import graphs, hosts
 from .figures import record
-from .measure import Call, check_agreement, duration, factor, race, show
+from .measure import Call, check_agreement, format_duration, format_ratio, print_table, time_calls
 
 _REAL = (
     "celegansneural.gml", "netscience.gml", "bio-CE-HT.edges", "geom.net", "bio-HS-HT.edges",
@@ -22,108 +22,122 @@ _REAL = (
 _MANY_EDGES = 50_000
 
 
-def _real_networks(given: Namespace) -> Iterator[tuple[str, Any]]:
-    for name in _REAL if given.data else ():
-        yield name.split(".")[0].split("_")[0], hosts.real_network(given.data / name)
+def _real_networks(args: Namespace) -> Iterator[tuple[str, Any]]:
+    if not args.data:
+        return
+    for name in _REAL:
+        yield name.split(".")[0].split("_")[0], hosts.real_network(args.data / name)
 
 
-class _Duel:
+class _Comparison:
     """A table with a row for each graph: our time, the peer's, and their ratio."""
 
     def __init__(self, peer: str) -> None:
-        self.peer, self.rows, self.ratios = peer, [], {}
+        self.peer = peer
+        self.rows = []
+        self.ratios = {}
 
     def run(self, name: str, matrix: Any, ours: Call, theirs: Call, rounds: int = 7) -> Any:
         """Return both results."""
-        times, results = race({"wclust": ours, self.peer: theirs}, rounds)
+        times, results = time_calls({"wclust": ours, self.peer: theirs}, rounds)
         self.ratios[name] = times[self.peer] / times["wclust"]
         sizes = f"{matrix.shape[0]:,}", f"{hosts.edges(matrix).nnz:,}"
-        self.rows.append([name, *sizes, *map(duration, times.values()), factor(self.ratios[name])])
+        self.rows.append(
+            [name, *sizes, *map(format_duration, times.values()), format_ratio(self.ratios[name])]
+        )
         return results.values()
 
-    def show(self, title: str) -> None:
-        show(title, ["graph", "nodes", "edges", "wclust", self.peer, "ratio"], self.rows)
+    def print_table(self, title: str) -> None:
+        print_table(title, ["graph", "nodes", "edges", "wclust", self.peer, "ratio"], self.rows)
 
 
-def igraph(given: Namespace) -> None:
+def igraph(args: Namespace) -> None:
     """From an igraph graph, against its own weighted clustering, which is Barrat's."""
-    duel, large = _Duel("igraph"), []
-    for name, matrix in (*_real_networks(given), *graphs.three().items()):
+    comparison = _Comparison("igraph")
+    large_ratios = []
+    for name, matrix in (*_real_networks(args), *graphs.million_edge_graphs().items()):
         graph = hosts.as_igraph(matrix)
-        ours = partial(wclust.clustering, graph, threads=given.threads)
+        ours = partial(wclust.clustering, graph, threads=args.threads)
         own = partial(graph.transitivity_local_undirected, weights="weight", mode="zero")
-        _, theirs = duel.run(name, matrix, ours, own)
+        _, theirs = comparison.run(name, matrix, ours, own)
         check_agreement(ours(method="barrat"), theirs, name)
-        large += [duel.ratios[name]] * (graph.ecount() >= _MANY_EDGES)
-    duel.show("From igraph")
-    if given.data:
-        record("from igraph, geometric mean of twelve graphs", geometric_mean(duel.ratios.values()))
-    record("from igraph, worst graph of 50,000 edges or more", min(large))
+        if graph.ecount() >= _MANY_EDGES:
+            large_ratios.append(comparison.ratios[name])
+    comparison.print_table("From igraph")
+    if args.data:
+        record(
+            "from igraph, geometric mean of twelve graphs",
+            geometric_mean(comparison.ratios.values()),
+        )
+    record("from igraph, worst graph of 50,000 edges or more", min(large_ratios))
 
 
-def graph_tool(given: Namespace) -> None:
+def graph_tool(args: Namespace) -> None:
     """From a graph-tool graph, against its own weighted clustering."""
     if not find_spec("graph_tool"):
-        return print("\nThis section needs graph-tool.")
+        print("\nThis section needs graph-tool.")
+        return
     from graph_tool import openmp_set_num_threads
     from graph_tool.clustering import local_clustering
 
-    openmp_set_num_threads(given.threads)
-    duel, three = _Duel("graph-tool"), graphs.three()
-    arcs = ((f"{name}, directed", graphs.directed(each)) for name, each in three.items())
-    for name, matrix in (*_real_networks(given), *three.items(), *arcs):
+    openmp_set_num_threads(args.threads)
+    comparison = _Comparison("graph-tool")
+    synthetic = graphs.million_edge_graphs()
+    arcs = ((f"{name}, directed", graphs.directed(matrix)) for name, matrix in synthetic.items())
+    for name, matrix in (*_real_networks(args), *synthetic.items(), *arcs):
         graph = hosts.as_graph_tool(matrix)
         own = partial(local_clustering, graph, graph.ep.weight, undirected=not graph.is_directed())
-        ours = partial(wclust.clustering, graph, threads=given.threads)
-        values, _ = duel.run(name, matrix, ours, own)
+        ours = partial(wclust.clustering, graph, threads=args.threads)
+        values, _ = comparison.run(name, matrix, ours, own)
         check_agreement(values.a, wclust.clustering(matrix), name)  # Its definition is not ours.
-    duel.show("From graph-tool")
-    record("from graph-tool, worst million-edge graph", min(map(duel.ratios.get, three)))
+    comparison.print_table("From graph-tool")
+    record("from graph-tool, worst million-edge graph", min(map(comparison.ratios.get, synthetic)))
 
 
-def networkx(given: Namespace) -> None:
+def networkx(args: Namespace) -> None:
     """From a networkx graph, against its weighted clustering, which is Onnela's, and NNGT's."""
     import networkx as nx
     import nngt
 
-    duel, other = _Duel("networkx"), _Duel("NNGT")
+    comparison, with_nngt = _Comparison("networkx"), _Comparison("NNGT")
     # networkx would take many minutes on the graphs with hubs, or on the larger real ones.
-    cases = [each for each in _real_networks(given) if each[0] != "bio-CE-CX"]
+    cases = [(name, matrix) for name, matrix in _real_networks(args) if name != "bio-CE-CX"]
     for name, matrix in (*cases, ("Watts-Strogatz", graphs.watts_strogatz())):
         graph = hosts.as_networkx(matrix)
-        ours = partial(wclust.clustering, graph, threads=given.threads)
+        ours = partial(wclust.clustering, graph, threads=args.threads)
         own = partial(nx.clustering, graph, weight="weight")
-        _, theirs = duel.run(name, matrix, ours, partial(own, backend="networkx"), rounds=3)
+        _, theirs = comparison.run(name, matrix, ours, partial(own, backend="networkx"), rounds=3)
         check_agreement(own(backend="wclust"), theirs, name)
         if name in ("mouse", "Watts-Strogatz"):
-            asked = {"weights": "weight", "method": "continuous", "directed": False}
-            own = partial(nngt.analysis.local_clustering, hosts.as_nngt(matrix), **asked)
-            check_agreement(*other.run(name, matrix, ours, own, rounds=3), name)
-    duel.show("From networkx")
-    other.show("From networkx, against NNGT")
+            keywords = {"weights": "weight", "method": "continuous", "directed": False}
+            own = partial(nngt.analysis.local_clustering, hosts.as_nngt(matrix), **keywords)
+            check_agreement(*with_nngt.run(name, matrix, ours, own, rounds=3), name)
+    comparison.print_table("From networkx")
+    with_nngt.print_table("From networkx, against NNGT")
 
 
-def networkit(given: Namespace) -> None:
+def networkit(args: Namespace) -> None:
     """From CSR, against NetworKit's unweighted count."""
     import networkit
 
-    networkit.setNumberOfThreads(given.threads)
-    duel, three = _Duel("NetworKit"), graphs.three()
-    for name, make in (dict.fromkeys(three) | graphs.large()).items():
-        matrix = make() if make else three[name]
+    networkit.setNumberOfThreads(args.threads)
+    comparison = _Comparison("NetworKit")
+    synthetic = graphs.million_edge_graphs()
+    for name, make in (dict.fromkeys(synthetic) | graphs.large()).items():
+        matrix = make() if make else synthetic[name]
         local = partial(networkit.centrality.LocalClusteringCoefficient, hosts.as_networkit(matrix))
-        ours = partial(wclust.clustering, matrix, threads=given.threads)
+        ours = partial(wclust.clustering, matrix, threads=args.threads)
         own = lambda local=local: local(turbo=True).run()  # noqa: E731
-        _, theirs = duel.run(name, matrix, ours, own, rounds=3 if make else 9)
+        _, theirs = comparison.run(name, matrix, ours, own, rounds=3 if make else 9)
         check_agreement(ours(weight=None), theirs.scores(), name)
-    duel.show("From a SciPy matrix")
+    comparison.print_table("From a SciPy matrix")
     record(
         "from CSR against NetworKit, geometric mean of six graphs",
-        geometric_mean(duel.ratios.values()),
+        geometric_mean(comparison.ratios.values()),
     )
 
 
-def backend(given: Namespace) -> None:
+def backend(args: Namespace) -> None:
     """The backend's rule for declining work, against the clock."""
     import networkx as nx
 
@@ -136,13 +150,26 @@ def backend(given: Namespace) -> None:
         (20_000, 100_000, range(200)), (20_000, 100_000, range(5000)),
     ):  # fmt: skip
         call = partial(nx.clustering, nx.gnm_random_graph(size, edges, seed=graphs.SEED), nodes)
-        times, _ = race({name: partial(call, backend=name) for name in ("networkx", "wclust")}, 3)
-        chosen = "wclust" if should_run("clustering", call.args, {}) is True else "networkx"
-        asked = size if nodes is None else 1 if isinstance(nodes, int) else len(nodes)
-        rows.append(
-            [f"{size:,}", f"{edges:,}", f"{asked:,}", *map(duration, times.values()), chosen]
+        times, _ = time_calls(
+            {name: partial(call, backend=name) for name in ("networkx", "wclust")}, 3
         )
-    show(
+        chosen = "wclust" if should_run("clustering", call.args, {}) is True else "networkx"
+        if nodes is None:
+            requested = size
+        elif isinstance(nodes, int):
+            requested = 1
+        else:
+            requested = len(nodes)
+        rows.append(
+            [
+                f"{size:,}",
+                f"{edges:,}",
+                f"{requested:,}",
+                *map(format_duration, times.values()),
+                chosen,
+            ]
+        )
+    print_table(
         "Who runs an unweighted call under priority",
         ["nodes", "edges", "nodes asked for", "networkx", "wclust", "chosen"],
         rows,

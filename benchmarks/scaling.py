@@ -15,7 +15,7 @@ import wclust
 
 from . import graphs
 from .figures import record
-from .measure import duration, factor, peak_bytes, race, show
+from .measure import format_duration, format_ratio, peak_bytes, print_table, time_calls
 
 _FIRST_CALL = """
 import sys, time, networkx as nx, wclust
@@ -31,20 +31,29 @@ def _hash_twice(threads: int) -> None:
         list(pool.map(lambda salt: pbkdf2_hmac("sha256", b"", salt, 50_000), (b"a", b"b")))
 
 
-def threads(given: Namespace) -> None:
+def threads(args: Namespace) -> None:
     """Two threads against one, beside what the machine gives to work that shares nothing."""
     rows, gains = [], []
-    for name, matrix in graphs.three().items():
+    for name, matrix in graphs.million_edge_graphs().items():
         calls = {str(n): partial(wclust.clustering, matrix, threads=n) for n in (1, 2)}
-        times, _ = race(calls | {f"hash {n}": partial(_hash_twice, n) for n in (1, 2)}, rounds=15)
+        times, _ = time_calls(
+            calls | {f"hash {n}": partial(_hash_twice, n) for n in (1, 2)}, rounds=15
+        )
         gains.append(times["1"] / times["2"])
         ratios = gains[-1], times["hash 1"] / times["hash 2"]
-        rows.append([name, duration(times["1"]), duration(times["2"]), *map(factor, ratios)])
-    show("Threads", ["graph", "one", "two", "ratio", "ratio for two hashes"], rows)
+        rows.append(
+            [
+                name,
+                format_duration(times["1"]),
+                format_duration(times["2"]),
+                *map(format_ratio, ratios),
+            ]
+        )
+    print_table("Threads", ["graph", "one", "two", "ratio", "ratio for two hashes"], rows)
     record("two threads against one, worst million-edge graph", min(gains))
 
 
-def first_calls(given: Namespace) -> None:
+def first_calls(args: Namespace) -> None:
     """What compiling and loading the kernels cost."""
     rows = []
     with tempfile.TemporaryDirectory() as cache:
@@ -57,16 +66,14 @@ def first_calls(given: Namespace) -> None:
             seconds, loaded = subprocess.check_output(
                 command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, text=True
             ).split()
-            rows.append(
-                [
-                    f"first call {state}, {size:,} nodes",
-                    duration(float(seconds)) + ", with no compiler" * (loaded == "False"),
-                ]
-            )
-    show("First calls", ["work", "measured"], rows)
+            measured = format_duration(float(seconds))
+            if loaded == "False":
+                measured += ", with no compiler"
+            rows.append([f"first call {state}, {size:,} nodes", measured])
+    print_table("First calls", ["work", "measured"], rows)
 
 
-def growth(given: Namespace) -> None:
+def growth(args: Namespace) -> None:
     """Time and memory for each edge, from CSR."""
     makers = {
         f"Watts-Strogatz, {size // 10**5}M": partial(graphs.watts_strogatz, size)
@@ -85,16 +92,20 @@ def growth(given: Namespace) -> None:
     for name, make in makers.items():
         matrix = make()
         edges = matrix.nnz if "directed" in name else matrix.nnz // 2
-        ours = partial(wclust.clustering, matrix, threads=given.threads)
-        seconds, peak = race({name: ours}, rounds=3)[0][name], peak_bytes(ours)
+        ours = partial(wclust.clustering, matrix, threads=args.threads)
+        times, _ = time_calls({name: ours}, rounds=3)
+        seconds = times[name]
+        peak = peak_bytes(ours)
         rows.append(
             [
                 name,
                 f"{matrix.shape[0]:,}",
                 f"{edges:,}",
-                duration(seconds),
+                format_duration(seconds),
                 f"{seconds / edges * 1e9:.0f}",
                 f"{peak / edges:.0f}",
             ]
         )
-    show("Growth", ["graph", "nodes", "edges", "time", "ns an edge", "extra bytes an edge"], rows)
+    print_table(
+        "Growth", ["graph", "nodes", "edges", "time", "ns an edge", "extra bytes an edge"], rows
+    )

@@ -13,13 +13,15 @@ import numpy as np
 import pandas as pd
 
 from .figures import record
-from .measure import duration, factor, show, timed
+from .measure import format_duration, format_ratio, print_table, timed
 
-_SUBJECTS, _NODES, _SAMPLES = 100, 200, 100
+_SUBJECTS = 100
+_NODES = 200
+_SAMPLES = 100
 _DENSITIES = np.arange(1, 11) / 20
 _STUDY = "study --densities 0.05:0.5:0.05 --null degrees --negative drop --method onnela"
 _TEST = "--design participants.tsv --effect group --covariate age -o out"
-_CROWD = 10_000
+_LARGE_COHORT = 10_000
 # Prints the process's peak memory and the table's size, for a tenth of the cohort and for all.
 # The first run holds the fixed costs, such as the compiler's.
 _MEMORY = """
@@ -27,9 +29,10 @@ import re, sys, wclust
 from pathlib import Path
 def peak():
     return 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
-given = {"negative": "drop", "densities": [0.1, 0.2], "threads": int(sys.argv[2])}
+options = {"negative": "drop", "densities": [0.1, 0.2], "threads": int(sys.argv[2])}
 for count in (int(sys.argv[1]) // 10, int(sys.argv[1])):
-    size = wclust.cohort({at: f"{at}.npy" for at in range(count)}, **given).memory_usage().sum()
+    files = {index: f"{index}.npy" for index in range(count)}
+    size = wclust.cohort(files, **options).memory_usage().sum()
     print(peak(), size)
 """
 
@@ -47,30 +50,31 @@ def scans(count: int) -> np.ndarray:
     return np.stack([scan() for _ in range(count)])
 
 
-def whole_study(given: Namespace) -> None:
+def whole_study(args: Namespace) -> None:
     """The command, from its start to its folder, against a part of the peers' loop."""
     matrices = scans(_SUBJECTS)
     with tempfile.TemporaryDirectory() as folder:
-        names = [f"sub-{at:03}" for at in range(_SUBJECTS)]
+        names = [f"sub-{index:03}" for index in range(_SUBJECTS)]
         for name, matrix in zip(names, matrices, strict=True):
             np.savetxt(Path(folder, f"{name}_relmat.csv"), matrix, "%.9g", ",")
         ages = np.random.default_rng(1).uniform(20, 70, _SUBJECTS)
         design = {"participant_id": names, "group": ["a", "b"] * (_SUBJECTS // 2), "age": ages}
         pd.DataFrame(design).to_csv(Path(folder, "participants.tsv"), sep="\t", index=False)
-        command = [sys.executable, "-m", "wclust", *_STUDY.split(), "--threads", str(given.threads)]
-        files, test = [f"{name}_relmat.csv" for name in names], _TEST.split()
+        command = [sys.executable, "-m", "wclust", *_STUDY.split(), "--threads", str(args.threads)]
+        files = [f"{name}_relmat.csv" for name in names]
+        test = _TEST.split()
         # As for the peer, compiling is not timed.
         subprocess.run([*command, *files[:2], "-o", "warm"], cwd=folder, check=True)
         ours, _ = timed(lambda: subprocess.run([*command, *files, *test], cwd=folder, check=True))
         curves = pd.read_csv(Path(folder, "out/curves.csv"))
     part, ratios = _loop(matrices[0])
-    found = curves["clustering_onnela_ratio"][: len(ratios)]
-    np.testing.assert_allclose(found, ratios, rtol=0.05, err_msg="the ratios to the nulls")
+    our_ratios = curves["clustering_onnela_ratio"][: len(ratios)]
+    np.testing.assert_allclose(our_ratios, ratios, rtol=0.05, err_msg="the ratios to the nulls")
     loop = part * _SUBJECTS
-    show(
+    print_table(
         f"A study of {_SUBJECTS} subjects, {_NODES} nodes, 10 densities and {_SAMPLES} nulls",
         ["wclust study", "netneurotools and bctpy: one subject", "scaled to all"],
-        [[duration(ours), duration(part), f"{loop / 60:.0f} min"]],
+        [[format_duration(ours), format_duration(part), f"{loop / 60:.0f} min"]],
     )
     record("`wclust study` against a loop over netneurotools and bctpy", loop / ours)
 
@@ -90,28 +94,28 @@ def _loop(matrix: np.ndarray) -> tuple[float, np.ndarray]:
     return seconds, np.mean(list(map(bct.clustering_coef_wu, cuts)), axis=1) / means
 
 
-def crowd(given: Namespace) -> None:
-    """The peak memory of a cohort of files, in a process of its own. Only Linux tells."""
+def cohort_memory(args: Namespace) -> None:
+    """The peak memory of a cohort of files, in a process of its own (Linux only)."""
     with tempfile.TemporaryDirectory() as folder:
         matrices = scans(10)
-        for at in range(_CROWD):
-            if at < len(matrices):
-                np.save(Path(folder, f"{at}.npy"), matrices[at])
+        for index in range(_LARGE_COHORT):
+            if index < len(matrices):
+                np.save(Path(folder, f"{index}.npy"), matrices[index])
             else:  # Links spare the disk. Each is read afresh.
-                os.link(Path(folder, f"{at % len(matrices)}.npy"), Path(folder, f"{at}.npy"))
-        command = [sys.executable, "-c", _MEMORY, str(_CROWD), str(given.threads)]
+                os.link(Path(folder, f"{index % len(matrices)}.npy"), Path(folder, f"{index}.npy"))
+        command = [sys.executable, "-c", _MEMORY, str(_LARGE_COHORT), str(args.threads)]
         printed = subprocess.check_output(command, cwd=folder).split()
     tenth, whole = sizes = np.array(printed, dtype=float).reshape(2, 2)
-    show(
-        f"Files of {_NODES} nodes, at two densities",
+    print_table(
+        f"Files of {_NODES} nodes, index two densities",
         ["subjects", "files", "peak memory", "table"],
         [
             [
                 f"{count:,}",
                 *(f"{size / 1e6:,.0f} MB" for size in (count * matrices[0].nbytes, *row)),
             ]
-            for count, row in zip((_CROWD // 10, _CROWD), sizes, strict=True)
+            for count, row in zip((_LARGE_COHORT // 10, _LARGE_COHORT), sizes, strict=True)
         ],
     )
     memory, table = whole - tenth
-    print(f"\nPeak memory grew by {factor(memory / table)} what the table did.", flush=True)
+    print(f"\nPeak memory grew by {format_ratio(memory / table)} what the table did.", flush=True)

@@ -1,11 +1,13 @@
 """The reproduction's own logic, and the paper's claims about the mouse."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.paper import fediverse, real
 
 
-def test_follows_become_shares_of_an_instances_attention(tmp_path):
+def test_follows_become_arcs_between_instances_that_sum_to_one(tmp_path):
     path = tmp_path / "follows.csv"
     path.write_text("from,to\n1@a,1@b\n2@a,1@b\n2@a,1@b\n1@a,1@c\n1@a,2@a\n1@b,1@a\n")
     graph = fediverse.instance_graph(fediverse.read_follows(path))
@@ -20,7 +22,18 @@ def test_follows_become_shares_of_an_instances_attention(tmp_path):
         fediverse.read_follows(path)
 
 
-def test_the_mouse_bears_out_all_but_two_claims(data):
+def test_the_fediverse_analysis_runs_on_a_list_of_follows():
+    figure = pytest.importorskip("matplotlib.figure").Figure()
+    rng = np.random.default_rng(0)
+    users = [f"{user}@{instance}" for user, instance in enumerate(rng.integers(15, size=200))]
+    follows = pd.DataFrame(rng.choice(users, (400, 2)), columns=["follower", "followed"])
+    claims = list(fediverse.fediverse(follows, figure))
+    assert len(claims) == 9
+    assert not [claim for claim in claims if "nan" in claim.measured.split()]
+    assert len(figure.axes) == 2
+
+
+def test_the_mouse_connectome_confirms_all_but_two_claims(data):
     figure = pytest.importorskip("matplotlib.figure").Figure()
     assert [claim.paper for claim in real.mouse(data, figure) if not claim.holds] == [
         "fan-in closure is above its shuffles",

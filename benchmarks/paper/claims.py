@@ -10,7 +10,7 @@ from wclust_core._model.definitions import get_coefficient
 # The one seed of every experiment.
 SEED = 0
 WEIGHTED = ("continuous", "zhang", "onnela")
-FOUR = (*WEIGHTED, "barrat")
+MAIN_METHODS = (*WEIGHTED, "barrat")
 
 
 class Claim(NamedTuple):
@@ -23,5 +23,5 @@ def column(method: str, mode: str = "total", measure: str = "clustering") -> str
     return get_coefficient(measure, method, mode).name
 
 
-def listing(pairs: Iterable[tuple[str, float]], spec: str = ".0%") -> str:
+def format_values(pairs: Iterable[tuple[str, float]], spec: str = ".0%") -> str:
     return ", ".join(f"{name} {value:{spec}}" for name, value in pairs)

@@ -1,4 +1,4 @@
-"""The Fediverse analysis: from users who follow users to instances that attend to instances."""
+"""The Fediverse analysis: a list of who follows whom, as a weighted graph of instances."""
 
 from __future__ import annotations
 
@@ -12,42 +12,25 @@ import pandas as pd
 
 import wclust
 
-from .claims import SEED, WEIGHTED, Claim, column, listing
-from .real import verdicts
-
-
-def synthetic_follows(
-    users: int = 60_000, instances: int = 800, follows: int = 400_000
-) -> pd.DataFrame:
-    """Return made-up follows, with heavy tails in instance size, activity and fame."""
-    rng = np.random.default_rng(SEED)
-
-    def heavy_tailed(count: int, draws: int, exponent: float) -> Any:
-        odds = rng.permutation(np.arange(1, count + 1)) ** -exponent
-        return rng.choice(count, draws, p=odds / odds.sum())
-
-    homes = heavy_tailed(instances, users, 1.5)
-    names = np.array([f"user{user}@instance{home}" for user, home in enumerate(homes)])
-    return pd.DataFrame(
-        {end: names[heavy_tailed(users, follows, 0.7)] for end in ("follower", "followed")}
-    )
+from .claims import SEED, WEIGHTED, Claim, column, format_values
+from .real import check_shuffle_claim
 
 
 def read_follows(path: Path) -> pd.DataFrame:
     """Read a CSV with a header, whose first two columns are `user@instance` names."""
     follows = pd.read_csv(path, usecols=[0, 1], dtype=str, keep_default_na=False)
     for _, users in follows.items():
-        stray = users[~users.str.contains("@")]
-        if len(stray):
-            raise SystemExit(f"{path}: {stray.iloc[0]!r} is not of the form user@instance.")
+        invalid = users[~users.str.contains("@")]
+        if len(invalid):
+            raise SystemExit(f"{path}: {invalid.iloc[0]!r} is not of the form user@instance.")
     return follows.set_axis(["follower", "followed"], axis=1)
 
 
 def instance_graph(follows: pd.DataFrame) -> Any:
     """Weigh each arc by its share of the follows that leave its instance; record sizes."""
     follows = follows.drop_duplicates()
-    homes = follows.apply(lambda users: users.str.rpartition("@")[2])
-    counts = homes[homes["follower"] != homes["followed"]].value_counts(sort=False)
+    instances = follows.apply(lambda users: users.str.rpartition("@")[2])
+    counts = instances[instances["follower"] != instances["followed"]].value_counts(sort=False)
     shares = counts / counts.groupby("follower").transform("sum")
     graph = nx.DiGraph()
     sizes = pd.Series(pd.unique(follows.to_numpy().ravel())).str.rpartition("@")[2].value_counts()
@@ -71,21 +54,23 @@ def fediverse(follows: pd.DataFrame, figure: Any) -> Iterator[Claim]:
     ]
     yield Claim(
         "Onnela's fan-out follows instance size most",
-        "rank correlation: " + listing(zip(WEIGHTED, fan_out, strict=True), ".2f"),
+        "rank correlation: " + format_values(zip(WEIGHTED, fan_out, strict=True), ".2f"),
         abs(fan_out[2]) > max(map(abs, fan_out[:2])),
     )
     medians = [(mode, table[column("continuous", mode)].median()) for mode in ("fan-in", "fan-out")]
     yield Claim(
         "fan-in is orders of magnitude below fan-out",
-        "continuous medians: " + listing(medians, ".2g"),
+        "continuous medians: " + format_values(medians, ".2g"),
         100 * medians[0][1] < medians[1][1],
     )
 
     test = wclust.shuffle_test(
         graph, within="out-edges", samples=200, methods=WEIGHTED, modes=modes, seed=SEED
     )
-    for measure, tested in (("clustering", modes), ("closure", modes[2:])):
-        for mode in tested:
-            yield verdicts(test, measure, mode, WEIGHTED[:2], mode in ("middleman", "fan-out"))
+    for measure, measure_modes in (("clustering", modes), ("closure", modes[2:])):
+        for mode in measure_modes:
+            yield check_shuffle_claim(
+                test, measure, mode, WEIGHTED[:2], mode in ("middleman", "fan-out")
+            )
     for ax, mode in zip(figure.subplots(1, 2), modes[2:], strict=True):
         wclust.plot.shuffled(test, [column(method, mode) for method in WEIGHTED], ax=ax)

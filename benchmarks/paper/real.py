@@ -8,7 +8,7 @@ from typing import Any
 
 import wclust
 
-from .claims import SEED, WEIGHTED, Claim, column, listing
+from .claims import SEED, WEIGHTED, Claim, column, format_values
 
 _KEPT_PERCENT = {1e-4: 9, 0.01: 13, 0.5: 32}
 _SINGLE_TRIANGLE_PERCENT = {
@@ -18,7 +18,8 @@ _SINGLE_TRIANGLE_PERCENT = {
 
 
 def mouse(data: Path, figure: Any) -> Iterator[Claim]:
-    network, names = wclust.read(data / "mouse_connectome.csv"), list(map(column, WEIGHTED))
+    network = wclust.read(data / "mouse_connectome.csv")
+    names = list(map(column, WEIGHTED))
     axes = figure.subplots(1, 3)
     sweep = wclust.threshold_sweep(
         network, by="pvalue", keep="below", thresholds=[*_KEPT_PERCENT, 2], methods=WEIGHTED
@@ -36,14 +37,14 @@ def mouse(data: Path, figure: Any) -> Iterator[Claim]:
     kept = levels.loc[1e-4].loc[names, "top_persistent"].tolist()
     yield Claim(
         "the fully weighted methods keep far more of their top 10% through all thresholds",
-        listing(zip(WEIGHTED, kept, strict=True)),
+        format_values(zip(WEIGHTED, kept, strict=True)),
         min(kept[:2]) > kept[2],
     )
     comparison = wclust.compare(network, methods=WEIGHTED)
     correlations = comparison.summary.loc[names, "mean_weight_correlation"].tolist()
     yield Claim(
         "they follow mean weight less than Onnela, and Zhang least",
-        "rank correlation: " + listing(zip(WEIGHTED, correlations, strict=True), ".2f"),
+        "rank correlation: " + format_values(zip(WEIGHTED, correlations, strict=True), ".2f"),
         correlations[1] < correlations[0] < correlations[2],
     )
 
@@ -56,18 +57,20 @@ def mouse(data: Path, figure: Any) -> Iterator[Claim]:
         ("closure", modes[2:4], modes[4:]),
     ):
         for mode in redundant:
-            yield verdicts(test, measure, mode, WEIGHTED[:2], stands_out=True)
+            yield check_shuffle_claim(test, measure, mode, WEIGHTED[:2], stands_out=True)
         for mode in cycles:
-            yield verdicts(test, measure, mode, WEIGHTED[:2], stands_out=False)
+            yield check_shuffle_claim(test, measure, mode, WEIGHTED[:2], stands_out=False)
     for mode in modes[1:4]:
-        yield verdicts(test, "clustering", mode, ["onnela"], stands_out=False)
+        yield check_shuffle_claim(test, "clustering", mode, ["onnela"], stands_out=False)
 
 
-def verdicts(test: Any, measure: str, mode: str, methods: Any, stands_out: bool) -> Claim:
+def check_shuffle_claim(
+    test: Any, measure: str, mode: str, methods: Any, stands_out: bool
+) -> Claim:
     rows = test.summary.loc[[column(method, mode, measure) for method in methods]]
     return Claim(
         f"{mode} {measure} is {'' if stands_out else 'not '}above its shuffles",
-        "nodes above: " + listing(zip(methods, rows["fraction_above"], strict=True)),
+        "nodes above: " + format_values(zip(methods, rows["fraction_above"], strict=True)),
         bool((rows["verdict"].str.startswith("+") == stands_out).all()),
     )
 

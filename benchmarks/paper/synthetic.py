@@ -13,13 +13,13 @@ import pandas as pd
 import wclust
 from wclust.generators import add_spurious_edges, core_periphery, watts_strogatz
 
-from .claims import FOUR, SEED, WEIGHTED, Claim, column, listing
+from .claims import MAIN_METHODS, SEED, WEIGHTED, Claim, column, format_values
 
 _REALISATIONS = 10
-_E = 1e-60
+_TINY = 1e-60
 _CONFIGURATIONS = (
-    (1, _E, _E), (_E, _E, 1), (1, 1, _E), (1, _E, 1),
-    (1, 1, 1, _E), (_E, _E, _E, 1), (_E, _E, 1, _E), (1, _E, _E, _E),
+    (1, _TINY, _TINY), (_TINY, _TINY, 1), (1, 1, _TINY), (1, _TINY, 1),
+    (1, 1, 1, _TINY), (_TINY, _TINY, _TINY, 1), (_TINY, _TINY, 1, _TINY), (1, _TINY, _TINY, _TINY),
 )  # fmt: skip
 _PRINTED_LIMITS = {
     "barrat": (1, 1, 1, 1, 1 / 2, 0, 1 / 3, 1 / 2),
@@ -31,27 +31,29 @@ _PRINTED_LIMITS = {
 
 
 def limits() -> Iterator[Claim]:
-    def spelled(values: Any) -> str:
+    def format_row(values: Any) -> str:
         return " ".join(f"{round(value, 2):g}" for value in values)
 
     pairs = [(0, 1), (0, 2), (1, 2), (0, 3)]
     graphs = [
-        nx.Graph((*pair, {"weight": w}) for pair, w in zip(pairs, each, strict=False))
-        for each in _CONFIGURATIONS
+        nx.Graph((*pair, {"weight": w}) for pair, w in zip(pairs, weights, strict=False))
+        for weights in _CONFIGURATIONS
     ]
     for method, printed in _PRINTED_LIMITS.items():
         values = [wclust.clustering(graph, 0, method=method) for graph in graphs]
-        yield Claim(f"{method}: {spelled(printed)}", spelled(values), np.allclose(values, printed))
+        yield Claim(
+            f"{method}: {format_row(printed)}", format_row(values), np.allclose(values, printed)
+        )
 
 
 def core_and_periphery(figure: Any) -> Iterator[Claim]:
     rng = np.random.default_rng(SEED)
     graphs = [core_periphery(seed=rng) for _ in range(_REALISATIONS)]
-    table = wclust.cohort(graphs, methods=FOUR)
+    table = wclust.cohort(graphs, methods=MAIN_METHODS)
     roles = table.groupby(table["node"].map(graphs[0].nodes(data="role").__getitem__))
-    axes = figure.subplots(1, 1 + len(FOUR), width_ratios=[2.2] + [1] * len(FOUR))
+    axes = figure.subplots(1, 1 + len(MAIN_METHODS), width_ratios=[2.2] + [1] * len(MAIN_METHODS))
     wclust.plot.network(graphs[0], ax=axes[0])
-    for ax, method in zip(axes[1:], FOUR, strict=True):
+    for ax, method in zip(axes[1:], MAIN_METHODS, strict=True):
         values = {role: rows[column(method)] for role, rows in roles}
         ax.boxplot(values.values())
         ax.set_xticks([1, 2, 3], values, rotation=40, ha="right")
@@ -74,10 +76,10 @@ def spurious_edges(figure: Any) -> Iterator[Claim]:
     rng = np.random.default_rng(SEED)
     truth = watts_strogatz(1000, 20, 0.03, seed=rng)
     nx.set_edge_attributes(truth, {edge: rng.uniform(0.5, 1) for edge in truth.edges}, "weight")
-    names = list(map(column, FOUR))
-    original = wclust.table(truth, methods=FOUR)[names]
+    names = list(map(column, MAIN_METHODS))
+    original = wclust.table(truth, methods=MAIN_METHODS)[names]
     noise: Any = {"equal": 0.001, "exponential": 0.1}
-    found = {}
+    r_squared = {}
     for weights, topology in product(noise, ("random", "scale-free")):
         noisy = (
             add_spurious_edges(
@@ -91,10 +93,13 @@ def spurious_edges(figure: Any) -> Iterator[Claim]:
             for _ in range(_REALISATIONS)
         )
         squares = [
-            wclust.table(each, methods=FOUR)[names].corrwith(original) ** 2 for each in noisy
+            wclust.table(graph, methods=MAIN_METHODS)[names].corrwith(original) ** 2
+            for graph in noisy
         ]
-        found[f"{topology}, {weights}"] = dict(zip(FOUR, np.mean(squares, axis=0), strict=True))
-    pd.DataFrame(found).T.plot.bar(
+        r_squared[f"{topology}, {weights}"] = dict(
+            zip(MAIN_METHODS, np.mean(squares, axis=0), strict=True)
+        )
+    pd.DataFrame(r_squared).T.plot.bar(
         ax=figure.subplots(), rot=0, ylabel="R² with the true clustering"
     )
 
@@ -105,14 +110,14 @@ def spurious_edges(figure: Any) -> Iterator[Claim]:
         "scale-free, exponential": ("loses the information (we ask R² < 0.55)", 0, 0.55),
     }
     for kind, (claim, low, high) in expectations.items():
-        holds = all(low < found[kind][method] <= high for method in WEIGHTED[:2])
-        yield Claim(f"{kind} noise {claim}", listing(found[kind].items(), ".2f"), holds)
+        holds = all(low < r_squared[kind][method] <= high for method in WEIGHTED[:2])
+        yield Claim(f"{kind} noise {claim}", format_values(r_squared[kind].items(), ".2f"), holds)
     margins = [
         min(row["continuous"], row["zhang"]) - max(row["onnela"], row["barrat"])
-        for row in found.values()
+        for row in r_squared.values()
     ]
     yield Claim(
         "the hybrid methods suffer more",
-        f"in {sum(each > 0 for each in margins)} of 4 conditions",
+        f"in {sum(margin > 0 for margin in margins)} of 4 conditions",
         min(margins) > 0,
     )
