@@ -7,7 +7,13 @@ import tomllib
 
 project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
 requirements = set(project["dependencies"]).union(*project["optional-dependencies"].values())
-for requirement in sorted(requirements):
-    if not requirement.startswith("wclust["):
-        name, floor = re.split(">=|~=", requirement)  # Fails for a dependency with no floor.
-        print(f"{name.split('[')[0]}=={floor}")
+constraints = set()
+for requirement in requirements:
+    if requirement.startswith("wclust["):
+        continue
+    # The name, any [extras], then the floor. An upper limit or a marker may follow.
+    match = re.match(r"([\w.-]+)(?:\[.*\])?[>~]=([\d.]+)", requirement)
+    if not match:
+        raise SystemExit(f"pyproject.toml gives no floor for {requirement!r}.")
+    constraints.add(f"{match[1]}=={match[2]}")
+print("\n".join(sorted(constraints)))
