@@ -1,7 +1,7 @@
 """What one arc contributes to a term: functions of its weight and the scale.
 
-Only `presence` and `sign` tell an absent arc, 0.0, from one of weight zero, -0.0.
-Each function returns a new array. Those used for triangles keep the weight's sign.
+An absent arc is stored as 0.0, and an arc of weight zero as -0.0. Only `presence` and `sign` tell
+them apart. Each function returns a new array. Those used for triangles keep the weight's sign.
 """
 
 from __future__ import annotations
@@ -11,23 +11,30 @@ from collections.abc import Callable
 
 import numpy as np
 
+from . import buffers
 from .arrays import Floats
 
 Factor = Callable[[Floats, float], Floats]
 ZERO_WEIGHT = -0.0
-# NumPy vectorises its cube root only with AVX-512 on Linux. Elsewhere, refining one is quicker.
+# NumPy vectorises its cube root only with AVX-512 on Linux. Elsewhere it is quicker to
+# estimate the root in float32 and refine it.
 _UFUNCS = sys.modules.get("numpy._core._multiarray_umath") or sys.modules.get(
     "numpy.core._multiarray_umath"
 )
 VECTOR_CUBE_ROOT = sys.platform == "linux" and bool(
     getattr(_UFUNCS, "__cpu_features__", {}).get("AVX512_SKX")
 )
-# Refining needs many values, all within float32.
-_REFINED_FROM, _LEAST_REFINED = 2000, 1e-37
+# Refining takes a dozen NumPy calls, which pay only on this many values.
+_MIN_COUNT_TO_REFINE = 2000
+# Smaller values lose precision in float32.
+_MIN_VALUE_TO_REFINE = 1e-37
 
 
 def presence(weights: Floats, scale: float) -> Floats:
-    return np.asarray(weights.view(np.int64) != 0, dtype=np.float64)
+    """Return 1 for an arc, even of weight zero, and 0 for no arc."""
+    ones = buffers.empty_like(weights)
+    ones[...] = weights.view(np.int64) != 0
+    return ones
 
 
 def sign(weights: Floats, scale: float) -> Floats:
@@ -39,7 +46,7 @@ def sign(weights: Floats, scale: float) -> Floats:
 
 def linear(weights: Floats, scale: float) -> Floats:
     with np.errstate(under="ignore"):
-        return weights / scale
+        return np.divide(weights, scale, out=buffers.empty_like(weights))
 
 
 def magnitude(weights: Floats, scale: float) -> Floats:
@@ -54,31 +61,41 @@ def square_root(weights: Floats, scale: float) -> Floats:
 
 def cube_root(weights: Floats, scale: float) -> Floats:
     scaled = linear(weights, scale)
-    return _refined_cube_root(scaled) if _suits_refining(scaled) else np.cbrt(scaled, out=scaled)
-
-
-def _suits_refining(values: Floats) -> bool:
-    return not VECTOR_CUBE_ROOT and values.size >= _REFINED_FROM and values.min() > _LEAST_REFINED
+    if (
+        not VECTOR_CUBE_ROOT
+        and scaled.size >= _MIN_COUNT_TO_REFINE
+        and scaled.min() > _MIN_VALUE_TO_REFINE
+    ):
+        return _refined_cube_root(scaled)
+    return np.cbrt(scaled, out=scaled)
 
 
 def _refined_cube_root(x: Floats) -> Floats:
-    """Take r, near x^(-1/3), in vectorised float32, and correct it by a series in e = 1 - x r^3."""
-    rough = np.log(x.astype(np.float32))
-    rough *= np.float32(-1 / 3)
-    r = np.exp(rough, out=rough).astype(np.float64)
-    root = x * r
+    """Return the cube roots of positive values, overwriting `x`.
+
+    Estimate r = x^(-1/3) in float32. With the error e = 1 - x r^3, the exact root is
+    x r^2 (1 - e)^(-2/3), and the series x r^2 (1 + 2e/3 + 5e^2/9) gives it to float64 precision.
+    """
+    estimate = x.astype(np.float32)
+    np.log(estimate, out=estimate)
+    estimate *= np.float32(-1 / 3)
+    r = buffers.empty_like(x)
+    r[...] = np.exp(estimate, out=estimate)
+    root = np.multiply(x, r, out=buffers.empty_like(x))
     root *= r
-    e = np.subtract(1.0, np.multiply(root, r, out=r), out=r)
-    step = np.multiply(e, 5 / 9, out=x)
-    step += 2 / 3
-    step *= e
-    step *= root
-    return np.add(root, step, out=root)
+    e = np.multiply(root, r, out=r)
+    np.subtract(1.0, e, out=e)
+    correction = np.multiply(e, 5 / 9, out=x)
+    correction += 2 / 3
+    correction *= e
+    correction *= root
+    return np.add(root, correction, out=root)
 
 
 def two_thirds(weights: Floats, scale: float) -> Floats:
     root = cube_root(weights, scale)
-    return np.multiply(root, np.abs(root), out=root)
+    root *= np.abs(root, out=buffers.empty_like(root))
+    return root
 
 
 def reciprocal(weights: Floats, scale: float) -> Floats:

@@ -16,8 +16,8 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from .interpreter import interpreted
-from .kernel_cache import config, enable_cache
 from .kernel_cache import cache_folder as cache_folder
+from .kernel_cache import config, enable_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

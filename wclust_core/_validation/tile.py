@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._model import buffers
 from .._model.arrays import Array, Floats
 from .._model.definitions import Side
 from .._model.factors import Factor
@@ -85,5 +86,5 @@ class Cleaning:
 
 def _read(raw: Array) -> Floats:
     # Adding zero copies, and turns -0.0, which would be an edge, into 0.0.
-    weights: Floats = np.add(as_weights(raw), 0.0, order="C")
+    weights: Floats = np.add(as_weights(raw), 0.0, out=buffers.empty(raw.shape))
     return weights
