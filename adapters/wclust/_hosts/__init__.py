@@ -1,1 +1,1 @@
-"""One thin adapter for each graph library: it extracts weights, wraps values and writes them back."""
+"""One thin adapter for each graph library, to extract weights and return or store results."""

@@ -1,4 +1,4 @@
-"""What every adapter does: name nodes, hand over weights, wrap values and write them back."""
+"""The interface of an adapter. A host is the library whose graph the user passed."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ DEFAULT_WEIGHT_NAME = "weight"
 
 
 class Host(ABC):
-    """A user's graph, whose nodes the core knows only by position."""
+    """Wraps a user's graph for the core, which knows nodes only by position, from 0."""
 
     def __init__(self, graph: Any) -> None:
         self.graph = graph
@@ -34,7 +34,7 @@ class Host(ABC):
     @property
     @abstractmethod
     def labels(self) -> Sequence[Any]:
-        """The nodes, as the user knows them, in order of position."""
+        """The user's names for the nodes, in order of position."""
 
     @property
     def size(self) -> int:
@@ -42,39 +42,46 @@ class Host(ABC):
 
     @abstractmethod
     def source(self, weight: Any, settings: Settings) -> Any:
-        """Return `Edges` or a matrix for the input gate."""
+        """Return the unvalidated input for the core: `Edges` or a matrix."""
 
     @abstractmethod
     def wrap(self, values: Floats, positions: Array | None) -> Any:
-        """Put the values of the nodes at `positions`, or of all, in the host's container."""
+        """Return per-node values in the host's usual container, such as a dict for networkx.
+
+        The values belong to the nodes at `positions`, or to all nodes if that is None.
+        """
 
     @abstractmethod
     def with_edges(
         self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
     ) -> Any:
-        """Return a copy with more edges. If it was unweighted, its own get the weight 1."""
+        """Return a copy with these edges added. In an unweighted graph, old edges get weight 1."""
 
     @abstractmethod
     def rebuilt(self, edges: Edges, name: Any) -> Any:
-        """Return a new graph with our nodes and their attributes, and only these edges.
+        """Return a new graph with the same nodes and node attributes, and only these edges.
 
-        It takes their direction, and holds their weights, if any, in the attribute `name`.
+        It is directed if `edges` is. Any weights are stored in the attribute `name`.
         """
 
     def weight_name(self, weight: Any) -> Any:
-        """Return where a graph made from this one should hold its weights."""
+        """Return the attribute in which a graph derived from this one should store its weights."""
         return weight if isinstance(weight, str) else DEFAULT_WEIGHT_NAME
 
     def edge_numbers(self, name: Any) -> Floats:
-        """Return an edge attribute, in the order of `source`."""
+        """Return a numeric edge attribute, in the edge order of `source`."""
         raise InputError(f"A matrix has no edge attributes, so none called {name!r}.")
 
     def write(self, columns: Mapping[str, Floats]) -> None:
-        """Store all of the columns as node attributes, or none."""
+        """Store the columns as node attributes. If one fails, none is stored."""
         self.check_writable()
 
-    def write_edges(self, admitted: Edges, columns: Mapping[str, Floats]) -> None:
-        """Give each edge the values of its pair in `admitted`, in all columns or none."""
+    def write_edges(self, validated: Edges, columns: Mapping[str, Floats]) -> None:
+        """Store the columns as edge attributes. If one fails, none is stored.
+
+        Each column has a value for each edge of `validated`. Parallel edges share their
+        pair's value, and an edge that validation dropped gets NaN.
+        """
         self.check_writable()
 
     def check_writable(self) -> None:
@@ -82,18 +89,19 @@ class Host(ABC):
             "A matrix has no attributes to write. Use wclust.table or wclust.edge_table instead."
         )
 
-    def route(self, weight: Any, wanted: Sequence[Coefficient], settings: Settings) -> Route:
+    def route(self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings) -> Route:
+        """Validate the graph, and choose the algorithm that will compute the coefficients."""
         weight, settings = self.resolve(weight, settings)
         source = self.source(weight, settings)
-        return prepare_route(source, wanted, settings, self.name, weight is not None)
+        return prepare_route(source, coefficients, settings, self.name, weight is not None)
 
     def simple_graph(
-        self, weight: Any, settings: Settings, wanted: Sequence[Coefficient] = ()
+        self, weight: Any, settings: Settings, coefficients: Sequence[Coefficient] = ()
     ) -> Graph:
-        """Return the edges that pass the gate, for work that changes their weights."""
+        """Return the validated graph, for analyses that change its edges or weights."""
         weight, settings = self.resolve(weight, settings)
         return validate(
-            self.source(weight, settings), settings, self.name, weight is not None, wanted
+            self.source(weight, settings), settings, self.name, weight is not None, coefficients
         )
 
     def resolve(self, weight: Any, settings: Settings) -> tuple[Any, Settings]:
@@ -101,18 +109,19 @@ class Host(ABC):
         return weight, settings
 
     def name(self, position: int) -> str:
-        return _spelled(self.labels[position])
+        """Return a node's label as error messages show it."""
+        return _format_label(self.labels[position])
 
     def position(self, node: Any) -> int | None:
-        """Find one node."""
+        """Return a node's position, or None if it is not in the graph."""
         try:
-            found = self._positions.get(node)
+            position = self._positions.get(node)
         except TypeError:  # Not hashable, so not a node.
             return None
-        # True equals 1, so a mask would otherwise pass for a list of nodes 0 and 1.
-        if found is not None and _is_bool(node) and not _is_bool(self.labels[found]):
+        # True equals 1, so a boolean mask would otherwise pass for a list of nodes 0 and 1.
+        if position is not None and _is_bool(node) and not _is_bool(self.labels[position]):
             return None
-        return found
+        return position
 
     @cached_property
     def _positions(self) -> dict[Any, int]:
@@ -122,42 +131,43 @@ class Host(ABC):
         """Return the position of one node, the positions of several, or None for all."""
         if nodes is None:
             return None
-        found = self.position(nodes)
-        if found is not None:
-            return found
-        scalar = isinstance(nodes, (str, bytes)) or getattr(nodes, "ndim", None) == 0
-        asked = list(nodes) if isinstance(nodes, Iterable) and not scalar else [nodes]
-        positions = [self.position(node) for node in asked]
+        position = self.position(nodes)
+        if position is not None:
+            return position
+        is_scalar = isinstance(nodes, (str, bytes)) or getattr(nodes, "ndim", None) == 0
+        requested = list(nodes) if isinstance(nodes, Iterable) and not is_scalar else [nodes]
+        positions = [self.position(node) for node in requested]
         if None in positions:
-            known = f" Its first node is {self.name(0)}." if self.size else ""
+            unknown = requested[positions.index(None)]
+            hint = f" Its first node is {self.name(0)}." if self.size else ""
             raise InputError(
-                f"Node {_spelled(asked[positions.index(None)])} is not in the graph.{known} "
+                f"Node {_format_label(unknown)} is not in the graph.{hint} "
                 "Pass one node, a list of nodes, or None for all; name a weight with `weight`."
             )
         return np.array(positions, dtype=np.intp)
 
-    def chosen_labels(self, positions: Array | None) -> Sequence[Any]:
+    def labels_at(self, positions: Array | None) -> Sequence[Any]:
         labels = self.labels
-        return labels if positions is None else [labels[at] for at in positions.tolist()]
+        return labels if positions is None else [labels[i] for i in positions.tolist()]
 
     def index(self, positions: Array | None = None) -> Any:
         """Return the labels as a pandas index."""
         import pandas as pd
 
-        labels = self.chosen_labels(positions)
+        labels = self.labels_at(positions)
         mixed = not isinstance(labels, range) and len(set(map(type, labels))) > 1
         return pd.Index(labels, name="node", dtype=object if mixed else None, tupleize_cols=False)
 
 
-def whole_number_below(node: Any, size: int) -> int | None:
-    """Read a node that is its own position."""
-    whole = isinstance(node, (int, np.integer)) and not _is_bool(node)
-    return int(node) if whole and 0 <= node < size else None
+def as_position(node: Any, size: int) -> int | None:
+    """Return the node if it is an integer from 0 to `size` - 1, and otherwise None."""
+    is_integer = isinstance(node, (int, np.integer)) and not _is_bool(node)
+    return int(node) if is_integer and 0 <= node < size else None
 
 
 def _is_bool(value: object) -> bool:
     return isinstance(value, (bool, np.bool_))
 
 
-def _spelled(label: Any) -> str:
+def _format_label(label: Any) -> str:
     return repr(label.item() if isinstance(label, np.generic) else label)

@@ -1,8 +1,7 @@
-"""igraph graphs."""
+"""The adapter for igraph."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
 from typing import Any
@@ -13,13 +12,12 @@ import numpy as np
 from wclust_core._engine import Array, Edges, Floats, InputError
 
 from .graph_host import GraphHost, Values
-from .host import whole_number_below
-from .igraph_capsule import edge_ends
-from .raw_memory import unboxed
+from .host import as_position
+from .igraph_capsule import read_edge_ends
 
 
 class IgraphHost(GraphHost):
-    gap_value = None
+    missing_value = None
 
     @property
     def size(self) -> int:
@@ -27,21 +25,23 @@ class IgraphHost(GraphHost):
 
     @cached_property
     def _names(self) -> list[Any]:
-        return _values(self.graph.vs, "name") or []
+        return _get_attribute(self.graph.vs, "name") or []
 
     @cached_property
     def labels(self) -> list[Any] | range:
         """The vertices' names if they are distinct strings, else their ids."""
         names = self._names
-        named = all(isinstance(name, str) for name in names) and len(set(names)) == self.size
-        return names if named else range(self.size)
+        usable = all(isinstance(name, str) for name in names) and len(set(names)) == self.size
+        return names if usable else range(self.size)
 
     @cached_property
-    def _by_name(self) -> dict[str, int | None]:
+    def _vertex_by_name(self) -> dict[str, int | None]:
         """Each name's vertex, or None if several share it."""
-        uses = Counter(name for name in self._names if isinstance(name, str))
-        named = ((at, name) for at, name in enumerate(self._names) if isinstance(name, str))
-        return {name: at if uses[name] == 1 else None for at, name in named}
+        vertices: dict[str, int | None] = {}
+        for vertex, name in enumerate(self._names):
+            if isinstance(name, str):
+                vertices[name] = None if name in vertices else vertex
+        return vertices
 
     def position(self, node: Any) -> int | None:
         if isinstance(node, igraph.Vertex):
@@ -49,10 +49,10 @@ class IgraphHost(GraphHost):
                 raise InputError("That vertex belongs to another graph. Pass its id or name.")
             return int(node.index)
         if not isinstance(node, str):
-            return whole_number_below(node, self.size)
-        if self._by_name.get(node, 0) is None:
+            return as_position(node, self.size)
+        if node in self._vertex_by_name and self._vertex_by_name[node] is None:
             raise InputError(f"Several vertices are named {node!r}. Pass vertex ids instead.")
-        return self._by_name.get(node)
+        return self._vertex_by_name.get(node)
 
     def select(self, nodes: Any) -> int | Array | None:
         return super().select(list(nodes) if isinstance(nodes, igraph.VertexSeq) else nodes)
@@ -61,21 +61,19 @@ class IgraphHost(GraphHost):
         return bool(self.graph.is_directed())
 
     def read_ends(self) -> tuple[Array, Array]:
-        return edge_ends(self.graph)
+        return read_edge_ends(self.graph)
 
     def attribute_names(self) -> list[str]:
         return list(self.graph.edge_attributes())
 
     def attribute(self, name: Any) -> Values | None:
-        values = _values(self.graph.es, name)  # A copy, and so ours alone.
-        floats = unboxed(values or [])
-        return values if floats is None else floats
+        return _get_attribute(self.graph.es, name)
 
-    def given_weights(self, weight: Any) -> Values | None:
+    def explicit_weights(self, weight: Any) -> Values | None:
         if isinstance(weight, (str, Mapping, Set)) or not isinstance(weight, Iterable):
             return None
-        plain = type(weight) is np.ndarray and weight.ndim == 1
-        values: Any = weight if plain else list(weight)
+        is_vector = type(weight) is np.ndarray and weight.ndim == 1
+        values: Any = weight if is_vector else list(weight)
         if len(values) != self.graph.ecount():
             raise InputError(
                 f"`weight` has {len(values):,} values, but the graph has "
@@ -86,23 +84,23 @@ class IgraphHost(GraphHost):
     def wrap(self, values: Floats, positions: Array | None) -> Any:
         return values.tolist()
 
-    def store(self, name: str, values: Floats) -> None:
+    def set_node_attribute(self, name: str, values: Floats) -> None:
         self.graph.vs[name] = values.tolist()
 
-    def stored(self, name: str) -> list[Any] | None:
-        return _values(self.graph.vs, name)
+    def back_up_node_attribute(self, name: str) -> list[Any] | None:
+        return _get_attribute(self.graph.vs, name)
 
-    def restore(self, name: str, before: list[Any] | None) -> None:
-        _restore(self.graph.vs, name, before)
+    def restore_node_attribute(self, name: str, backup: list[Any] | None) -> None:
+        _restore_attribute(self.graph.vs, name, backup)
 
-    def store_edges(self, name: str, values: Floats) -> None:
+    def set_edge_attribute(self, name: str, values: Floats) -> None:
         self.graph.es[name] = values.tolist()
 
-    def stored_edges(self, name: str) -> list[Any] | None:
-        return _values(self.graph.es, name)
+    def back_up_edge_attribute(self, name: str) -> list[Any] | None:
+        return _get_attribute(self.graph.es, name)
 
-    def restore_edges(self, name: str, before: list[Any] | None) -> None:
-        _restore(self.graph.es, name, before)
+    def restore_edge_attribute(self, name: str, backup: list[Any] | None) -> None:
+        _restore_attribute(self.graph.es, name, backup)
 
     def with_edges(
         self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
@@ -110,30 +108,33 @@ class IgraphHost(GraphHost):
         copy = self.graph.copy()
         if self.is_unweighted(name):
             copy.es[name] = 1.0
-        return _extended(copy, sources, targets, weights, name)
+        return _add_edges(copy, sources, targets, weights, name)
 
     def rebuilt(self, edges: Edges, name: Any) -> Any:
-        bare = self.graph.copy()
-        bare.delete_edges()
-        for each in bare.edge_attributes():
-            del bare.es[each]
-        (bare.to_directed if edges.directed else bare.to_undirected)()
-        return _extended(bare, edges.sources, edges.targets, edges.weights, name)
+        result = self.graph.copy()
+        result.delete_edges()
+        for attribute in result.edge_attributes():
+            del result.es[attribute]
+        if edges.directed:
+            result.to_directed()
+        else:
+            result.to_undirected()
+        return _add_edges(result, edges.sources, edges.targets, edges.weights, name)
 
 
-def _values(sequence: Any, name: Any) -> list[Any] | None:
+def _get_attribute(sequence: Any, name: Any) -> list[Any] | None:
     """Return an attribute of the vertices or the edges."""
     return sequence.get_attribute_values(name) if name in sequence.attribute_names() else None
 
 
-def _restore(sequence: Any, name: str, before: list[Any] | None) -> None:
-    if before is not None:
-        sequence[name] = before
+def _restore_attribute(sequence: Any, name: str, backup: list[Any] | None) -> None:
+    if backup is not None:
+        sequence[name] = backup
     elif name in sequence.attribute_names():
         del sequence[name]
 
 
-def _extended(graph: Any, sources: Array, targets: Array, weights: Any, name: str) -> Any:
+def _add_edges(graph: Any, sources: Array, targets: Array, weights: Any, name: str) -> Any:
     pairs = list(zip(sources.tolist(), targets.tolist(), strict=True))
     graph.add_edges(pairs, None if weights is None else {name: weights.tolist()})
     return graph

@@ -1,7 +1,9 @@
-"""An igraph graph's edges, copied from its C structure and not through a tuple for each.
+"""Copying an igraph graph's edges straight from its C structure.
 
-igraph hands that structure to other packages, but does not promise its layout. So this is used
-only on a version that we have tested, and only once it has read two known graphs correctly.
+`Graph.get_edgelist` builds a tuple for each edge, which takes as long as igraph's whole
+clustering computation. igraph offers its C structure to other packages in a capsule, but does
+not promise the layout. So we read it only on versions that we have tested, and only after
+reading two known graphs correctly. Otherwise we fall back on `get_edgelist`.
 """
 
 from __future__ import annotations
@@ -16,13 +18,14 @@ import numpy as np
 
 from wclust_core._engine import Array
 
-from .raw_memory import WORD, words_at
-
-# Of the Python package, and of the C library within it.
+_INTEGER_BYTES = 8
+# Pairs of versions: the Python package's, and that of the C library within it.
 TESTED_VERSIONS = {("1.0.0", "1.0.0")}
 
 
 class _Vector(ctypes.Structure):
+    """`igraph_vector_int_t`: three pointers."""
+
     _fields_ = [(name, ctypes.c_size_t) for name in ("begin", "end_of_storage", "end")]
 
 
@@ -37,42 +40,64 @@ class _Graph(ctypes.Structure):
     )
 
 
-def edge_ends(graph: Any) -> tuple[Array, Array]:
-    """Return what `get_edgelist` does, as an array for each end."""
-    return (_copied(graph) if layout_is_known() else None) or _listed(graph)
+class _IntegerBuffer:
+    """Shows NumPy the integers at an address. A ctypes array needs a new type for each length."""
+
+    def __init__(self, address: int, count: int) -> None:
+        self.__array_interface__ = {
+            "data": (address, True),  # Read-only.
+            "shape": (count,),
+            "typestr": f"=i{_INTEGER_BYTES}",
+            "version": 3,
+        }
+
+
+def read_edge_ends(graph: Any) -> tuple[Array, Array]:
+    """Return the sources and the targets, in the order of `get_edgelist`."""
+    if layout_is_known():
+        ends = _ends_from_struct(graph)
+        if ends is not None:
+            return ends
+    return _ends_from_edge_list(graph)
 
 
 @cache
 def layout_is_known() -> bool:
     if (igraph.__version__, igraph.__igraph_version__) not in TESTED_VERSIONS:
         return False
-    if getattr(igraph._igraph, "INTEGER_SIZE", 0) != 8 * WORD:
+    if getattr(igraph._igraph, "INTEGER_SIZE", 0) != 8 * _INTEGER_BYTES:
         return False
     pairs = [(3, 1), (0, 4), (2, 2), (1, 3), (5, 0)]
-    probes = (igraph.Graph(7, pairs, directed) for directed in (False, True))
-    return all(np.array_equal(_copied(probe) or (), _listed(probe)) for probe in probes)
+    for directed in (False, True):
+        probe = igraph.Graph(7, pairs, directed)
+        ends = _ends_from_struct(probe)
+        if ends is None or not np.array_equal(ends, _ends_from_edge_list(probe)):
+            return False
+    return True
 
 
-def _listed(graph: Any) -> tuple[Array, Array]:
+def _ends_from_edge_list(graph: Any) -> tuple[Array, Array]:
     ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount())
     return ends[0::2].copy(), ends[1::2].copy()
 
 
-def _copied(graph: Any) -> tuple[Array, Array] | None:
-    """Return None, having followed no pointer, if the structure is not as expected."""
-    raw, count = _Graph.from_address(_unwrapper()(graph.__graph_as_capsule(), None)), graph.ecount()
-    # An undirected edge is stored from its larger end, and listed from its smaller.
-    vectors = (raw.tails, raw.heads) if raw.directed else (raw.heads, raw.tails)
-    if not count or (raw.size, raw.directed) != (graph.vcount(), graph.is_directed()):
+def _ends_from_struct(graph: Any) -> tuple[Array, Array] | None:
+    """Copy the endpoints. If the structure looks wrong, follow no pointer and return None."""
+    address = _capsule_pointer_function()(graph.__graph_as_capsule(), None)
+    struct = _Graph.from_address(address)
+    edge_count = graph.ecount()
+    if not edge_count or struct.size != graph.vcount() or struct.directed != graph.is_directed():
         return None
-    if any(each.end - each.begin != WORD * count for each in vectors):
+    # igraph stores an undirected edge larger id first, but lists it smaller id first.
+    vectors = (struct.tails, struct.heads) if struct.directed else (struct.heads, struct.tails)
+    if any(vector.end - vector.begin != _INTEGER_BYTES * edge_count for vector in vectors):
         return None
-    sources, targets = (words_at(each.begin, count).astype(np.int32) for each in vectors)
-    return sources, targets
+    sources, targets = (np.asarray(_IntegerBuffer(vector.begin, edge_count)) for vector in vectors)
+    return sources.astype(np.int32), targets.astype(np.int32)
 
 
 @cache
-def _unwrapper() -> Any:
+def _capsule_pointer_function() -> Any:
     # A prototype of our own, since other packages share the one in `ctypes.pythonapi`.
     prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     return prototype(("PyCapsule_GetPointer", ctypes.pythonapi))

@@ -1,4 +1,4 @@
-"""SciPy, NumPy and Dask matrices, whose nodes are their row numbers."""
+"""The adapter for SciPy, NumPy and Dask matrices, whose nodes are their row numbers."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from wclust_core._engine import (
     square_size,
 )
 
-from .host import DEFAULT_WEIGHT_NAME, Host, whole_number_below
+from .host import DEFAULT_WEIGHT_NAME, Host, as_position
 
 
 class MatrixHost(Host):
@@ -27,10 +27,10 @@ class MatrixHost(Host):
 
     @property
     def size(self) -> int:
-        self._refuse_stack()
+        self._check_not_stack()
         return square_size(self.graph.shape)
 
-    def _refuse_stack(self) -> None:
+    def _check_not_stack(self) -> None:
         if self.graph.ndim == 3:
             raise InputError(
                 f"An array of shape {self.graph.shape} holds several networks. Pass it to "
@@ -38,10 +38,10 @@ class MatrixHost(Host):
             )
 
     def position(self, node: Any) -> int | None:
-        return whole_number_below(node, self.size)
+        return as_position(node, self.size)
 
     def source(self, weight: Any, settings: Settings) -> Any:
-        self._refuse_stack()
+        self._check_not_stack()
         check_matrix_weight(weight)
         return self.graph
 
@@ -63,7 +63,8 @@ def matrix_like(matrix: Any, edges: Edges) -> Any:
 
     weights = np.ones(len(edges.sources)) if edges.weights is None else edges.weights
     entries = sparse.coo_matrix((weights, (edges.sources, edges.targets)), shape=matrix.shape)
-    entries = entries if edges.directed else entries + entries.T
+    if not edges.directed:
+        entries = entries + entries.T
     if sparse.issparse(matrix):
         return type(matrix)(entries)
     if is_dask_array(matrix):
@@ -74,7 +75,7 @@ def matrix_like(matrix: Any, edges: Edges) -> Any:
 
 
 def with_entries(matrix: Any, rows: Array, columns: Array, values: Floats, directed: bool) -> Any:
-    """Return a float copy of a matrix, of the same kind, with entries where it had none."""
+    """Return a float copy of a matrix, of the same kind, with these new entries added."""
     total = matrix + matrix_like(matrix, Edges(matrix.shape[0], rows, columns, values, directed))
     return total.asformat(matrix.format) if hasattr(total, "asformat") else total
 

@@ -1,4 +1,8 @@
-"""networkx graphs of all four classes, and their views."""
+"""The adapter for networkx graphs of all four classes, and their views.
+
+Reading the graph takes most of a call's time, so loops over edges run in C where they can:
+through `map`, `chain` and `compress`.
+"""
 
 from __future__ import annotations
 
@@ -24,84 +28,94 @@ class NetworkxHost(GraphHost):
         return bool(self.graph.is_directed())
 
     @cached_property
-    def _rows(self) -> list[Any]:
+    def _adjacency(self) -> list[Any]:
+        """Each node's dict of neighbours, in order of position."""
         # A view may list its rows and its nodes in different orders.
         rows = map(dict(self.graph.adjacency()).__getitem__, self.labels)
-        # Its rows filter on every visit, and in a multigraph misreport their length.
+        # Copy a view's rows: they filter on each visit, and in a multigraph misreport their length.
         return [row if type(row) is dict else dict(iter(row.items())) for row in rows]
 
     @cached_property
-    def _pairs(self) -> tuple[Array, Array, Array]:
-        """Return the ends of each adjacency entry, and which entries to use."""
+    def _adjacency_pairs(self) -> tuple[Array, Array, Array]:
+        """The source and target of each adjacency entry, and a mask of the entries to keep.
+
+        An undirected edge has an entry at both of its ends, and one of the two is kept.
+        """
         size = len(self.labels)
-        degrees = np.fromiter(map(len, self._rows), np.intp, size)
-        neighbours: Iterable[Any] = chain.from_iterable(self._rows)
-        if set(map(type, self.labels)) != {int} or self.labels != list(range(size)):
+        degrees = np.fromiter(map(len, self._adjacency), np.intp, size)
+        neighbours: Iterable[Any] = chain.from_iterable(self._adjacency)
+        labels_are_positions = set(map(type, self.labels)) == {int} and self.labels == list(
+            range(size)
+        )
+        if not labels_are_positions:
             neighbours = map(self._positions.__getitem__, neighbours)
         targets = np.fromiter(neighbours, np.int32, int(degrees.sum()))
         sources = np.repeat(np.arange(size, dtype=np.int32), degrees)
         return sources, targets, (sources <= targets) | self.is_directed()
 
     @cached_property
-    def _entries(self) -> list[Any]:
+    def _pair_data(self) -> list[Any]:
         """Return each pair's attributes, or in a multigraph its edges by key."""
-        entries = chain.from_iterable(row.values() for row in self._rows)
-        return list(compress(entries, self._pairs[2].tobytes()))
+        entries = chain.from_iterable(row.values() for row in self._adjacency)
+        _, _, keep = self._adjacency_pairs
+        return list(compress(entries, keep.tobytes()))  # Bytes iterate faster than an array.
 
     @cached_property
     def _edge_data(self) -> list[Any]:
         if not self.graph.is_multigraph():
-            return self._entries
-        return [data for keyed in self._entries for data in keyed.values()]
+            return self._pair_data
+        return [data for edges_by_key in self._pair_data for data in edges_by_key.values()]
 
     def read_ends(self) -> tuple[Array, Array]:
-        sources, targets, used = self._pairs
+        sources, targets, keep = self._adjacency_pairs
         if not self.graph.is_multigraph():
-            return sources[used], targets[used]
-        counts = np.fromiter(map(len, self._entries), np.intp, len(self._entries))
-        return np.repeat(sources[used], counts), np.repeat(targets[used], counts)
+            return sources[keep], targets[keep]
+        counts = np.fromiter(map(len, self._pair_data), np.intp, len(self._pair_data))
+        return np.repeat(sources[keep], counts), np.repeat(targets[keep], counts)
 
     def attribute_names(self) -> Iterable[Any]:
         return dict.fromkeys(chain.from_iterable(self._edge_data))
 
-    def attribute(self, name: Any, missing: Any = MISSING) -> Values:
+    def attribute(self, name: Any) -> Values:
+        missing = MISSING  # A local name is faster to look up for each edge.
         return [data.get(name, missing) for data in self._edge_data]
 
-    def given_weights(self, weight: Any) -> Values | None:
+    def explicit_weights(self, weight: Any) -> Values | None:
         if not callable(weight):
             return None
         labels = self.labels
-        edges = zip(*(end.tolist() for end in self.ends), self._edge_data, strict=True)
+        sources, targets = self.ends
+        edges = zip(sources.tolist(), targets.tolist(), self._edge_data, strict=True)
         return [0.0 if u == v else weight(labels[u], labels[v], data) for u, v, data in edges]
 
     def weight_name(self, weight: Any) -> Any:
-        named = weight is not None and isinstance(weight, Hashable) and not callable(weight)
-        return weight if named else DEFAULT_WEIGHT_NAME
+        is_name = weight is not None and isinstance(weight, Hashable) and not callable(weight)
+        return weight if is_name else DEFAULT_WEIGHT_NAME
 
     def wrap(self, values: Floats, positions: Array | None) -> dict[Any, float]:
-        return dict(zip(self.chosen_labels(positions), values.tolist(), strict=True))
+        return dict(zip(self.labels_at(positions), values.tolist(), strict=True))
 
     @cached_property
     def _node_data(self) -> list[Any]:
         return list(map(self.graph.nodes.__getitem__, self.labels))
 
-    def store(self, name: str, values: Floats) -> None:
-        _assign(self._node_data, name, values.tolist())
+    def set_node_attribute(self, name: str, values: Floats) -> None:
+        _set_attribute(self._node_data, name, values.tolist())
 
-    def stored(self, name: str) -> list[Any]:
+    def back_up_node_attribute(self, name: str) -> list[Any]:
         return [data.get(name, MISSING) for data in self._node_data]
 
-    def restore(self, name: str, before: list[Any]) -> None:
-        _assign(self._node_data, name, before)
+    def restore_node_attribute(self, name: str, backup: list[Any]) -> None:
+        _set_attribute(self._node_data, name, backup)
 
-    def store_edges(self, name: str, values: Floats) -> None:
-        _assign(self._edge_data, name, values.tolist())
+    def set_edge_attribute(self, name: str, values: Floats) -> None:
+        _set_attribute(self._edge_data, name, values.tolist())
 
-    def stored_edges(self, name: str) -> Values:
+    def back_up_edge_attribute(self, name: str) -> Values:
         return self.attribute(name)
 
-    def restore_edges(self, name: str, before: list[Any]) -> None:
-        _assign(self._edge_data, name, before)
+    def restore_edge_attribute(self, name: str, backup: list[Any]) -> None:
+        _set_attribute(self._edge_data, name, backup)
 
     def with_edges(
         self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
@@ -110,20 +124,24 @@ class NetworkxHost(GraphHost):
         if self.is_unweighted(name):
             for *_, data in copy.edges(data=True):
                 data[name] = 1.0
-        return self._extended(copy, sources, targets, weights, name)
+        return self._add_edges(copy, sources, targets, weights, name)
 
     def rebuilt(self, edges: Edges, name: Any) -> Any:
         graph = self.graph
         if edges.directed == self.is_directed():
-            bare = type(graph)()
+            result = type(graph)()
+        elif edges.directed:
+            result = graph.to_directed_class()()
         else:
-            bare = (graph.to_directed_class() if edges.directed else graph.to_undirected_class())()
-        bare.graph.update(graph.graph)
-        bare.add_nodes_from(zip(self.labels, self._node_data, strict=True))
-        return self._extended(bare, edges.sources, edges.targets, edges.weights, name)
+            result = graph.to_undirected_class()()
+        result.graph.update(graph.graph)
+        result.add_nodes_from(zip(self.labels, self._node_data, strict=True))
+        return self._add_edges(result, edges.sources, edges.targets, edges.weights, name)
 
-    def _extended(self, graph: Any, sources: Array, targets: Array, weights: Any, name: Any) -> Any:
-        ends = self.chosen_labels(sources), self.chosen_labels(targets)
+    def _add_edges(
+        self, graph: Any, sources: Array, targets: Array, weights: Any, name: Any
+    ) -> Any:
+        ends = self.labels_at(sources), self.labels_at(targets)
         if weights is None:
             graph.add_edges_from(zip(*ends, strict=True))
         else:
@@ -131,8 +149,9 @@ class NetworkxHost(GraphHost):
         return graph
 
 
-def _assign(owners: list[Any], name: str, values: list[Any]) -> None:
-    for data, value in zip(owners, values, strict=True):
+def _set_attribute(attribute_dicts: list[Any], name: str, values: list[Any]) -> None:
+    """Set one value in each dict. MISSING removes the attribute."""
+    for data, value in zip(attribute_dicts, values, strict=True):
         if value is MISSING:
             data.pop(name, None)
         else:

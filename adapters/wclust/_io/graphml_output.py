@@ -14,63 +14,79 @@ from wclust_core._engine import Edges, Floats, InputError, Settings
 
 from .network_host import NetworkHost
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_graphml(
     host: NetworkHost,
     settings: Settings,
     columns: Mapping[str, Floats],
-    admitted: Edges | None,
+    validated: Edges | None,
     file: IO[bytes],
 ) -> None:
-    """Add the columns to the nodes, or to the edges if they are given for `admitted` ones.
+    """Write the network, with the result columns as further attributes.
 
-    The edges written are the file's own; those of a matrix, as they passed the gate.
+    The columns belong to the edges of `validated`, or to the nodes if that is None. Edges are
+    written as the input listed them; for a matrix, its validated edges are written.
     """
     content = host.content
-    if admitted is None:
+    if validated is None:
         host.write(columns)
+    attributes: dict[str, Any] = {}
     if content.edges is None:
-        edges = admitted or host.simple_graph("weight", settings).edges()
-        sources, targets, directed = edges.sources, edges.targets, edges.directed
-        attributes: dict[str, Any] = {} if host.unweighted else {"weight": edges.weights}
-        attributes |= columns if admitted else {}
+        edges = validated or host.simple_graph("weight", settings).edges()
+        ends = edges.sources, edges.targets
+        directed = edges.directed
+        if not host.unweighted:
+            attributes["weight"] = edges.weights
+        if validated is not None:
+            attributes.update(columns)
     else:
-        if admitted:
-            host.write_edges(admitted, columns)
-        (sources, targets), directed = host.ends, host.reads_arcs(settings)
-        unnamed = content.edges.weight  # A headerless file's third column.
-        attributes = {
-            "weight" if name == unnamed else name: host.attribute(name)
-            for name in host.attribute_names()
-        }
+        if validated is not None:
+            host.write_edges(validated, columns)
+        ends = host.ends
+        directed = host.treats_edges_as_directed(settings)
+        for name in host.attribute_names():
+            # The third column of a file without a header gets a proper name.
+            written_name = "weight" if name == content.edges.weight else name
+            attributes[written_name] = host.attribute(name)
+
     graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
-    graph.graph.update({name: _scalar(value) for name, value in content.graph_attributes.items()})
-    labels = list(map(_scalar, content.labels))
+    for name, value in content.graph_attributes.items():
+        graph.graph[name] = _to_graphml_value(value)
+    labels = list(map(_to_graphml_value, content.labels))
     graph.add_nodes_from(labels)
     for name, values in content.node_attributes.items():
         for label, value in values.items():
-            graph.nodes[_scalar(label)][_scalar(name)] = _scalar(value)
-    names = list(map(_scalar, attributes))
-    ids = attributes.get("id", ())
-    # networkx writes an edge's key as its id, which must be unique in the file.
-    keep_ids = len({str(each) for each in ids if not host.is_gap(each)}) == len(sources)
-    for at, (u, v, *row) in enumerate(zip(sources, targets, *attributes.values(), strict=True)):
-        key = graph.add_edge(labels[u], labels[v], str(_scalar(ids[at])) if keep_ids else f"e{at}")
-        graph[labels[u]][labels[v]][key].update(
-            (name, _scalar(value))
-            for name, value in zip(names, row, strict=True)
-            if not host.is_gap(value)
-        )
+            graph.nodes[_to_graphml_value(label)][_to_graphml_value(name)] = _to_graphml_value(
+                value
+            )
+
+    names = list(map(_to_graphml_value, attributes))
+    ids = _choose_edge_ids(host, attributes.get("id", ()), len(ends[0]))
+    for edge_id, source, target, *row in zip(ids, *ends, *attributes.values(), strict=True):
+        u, v = labels[source], labels[target]
+        graph.add_edge(u, v, key=edge_id)  # networkx writes the key as the edge's id.
+        for name, value in zip(names, row, strict=True):
+            if not host.is_missing(value):
+                graph[u][v][edge_id][name] = _to_graphml_value(value)
     nx.write_graphml_xml(graph, file, infer_numeric_types=True)
 
 
-def _scalar(value: Any) -> Any:
+def _choose_edge_ids(host: NetworkHost, ids: Any, edge_count: int) -> list[str]:
+    """Keep the input's edge ids if they are complete and unique, as GraphML requires."""
+    distinct = {str(edge_id) for edge_id in ids if not host.is_missing(edge_id)}
+    if len(distinct) == edge_count:
+        return [str(_to_graphml_value(edge_id)) for edge_id in ids]
+    return [f"e{number}" for number in range(edge_count)]
+
+
+def _to_graphml_value(value: Any) -> Any:
     """Return a value of a type that GraphML has; a nested one becomes JSON."""
-    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, np.generic):
+        value = value.item()
     if not isinstance(value, (str, int, float)):
         value = json.dumps(value, default=list)
-    if isinstance(value, str) and _NOT_XML.search(value):
+    if isinstance(value, str) and _ILLEGAL_IN_XML.search(value):
         raise InputError(f"XML cannot hold the control character in {value!r}. Write CSV or JSON.")
     return value

@@ -11,64 +11,132 @@ import numpy as np
 from wclust_core._engine import CapturedWarning, as_floats
 
 from .._hosts.graph_host import MISSING
+from .content import Content
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .content import Content
-
-_SHOWN_NAMES = 8
+_PREVIEW_LENGTH = 8
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What `read` was told and what it guessed. A later call may still overrule either."""
+    """The choices that `read` was given or guessed. A later call can override them."""
 
-    weight: str | None  # None if there are no weights, or if the user asked for none.
-    ignores_weights: bool = False
-    directed: bool | None = None  # As the user asked.
-    guessed: bool = False  # Whether the edges' own direction is a guess.
-    # What must be said of the choice of weights, should they be used.
+    weight: str | None  # The weight attribute. None if there is none, or if it is ignored.
+    ignores_weights: bool = False  # Whether the user passed `weight=None`.
+    directed: bool | None = None  # The user's `directed` argument.
+    guessed: bool = False  # Whether the direction stored with the edges is a guess.
+    # A warning or an error message about the choice of `weight`. Each is raised only when a
+    # call uses these weights, since that call may name others.
     warning: CapturedWarning | None = None
     refusal: str | None = None
 
 
 class Network:
-    """A network from `wclust.read`. Every wclust function takes it, and keys results by label.
+    r"""A network that was read from a file or a table.
 
-    Printing it shows how the file was understood. It is not built directly.
+    Get one from `wclust.read`; do not construct it yourself. Every wclust function accepts
+    it, and returns results keyed by node label. Print it to see how the file was understood:
+    its format, its direction and which attribute holds the weights.
+
+    Attributes
+    ----------
+    nodes : list
+        The node labels, in the order of results.
+    node_attributes : dict
+        The node attributes, by name and then by node label.
+    edges : pandas.DataFrame
+        The edges as the file lists them, with their attributes.
+
+    See Also
+    --------
+    read : Read a network from a file or a table.
+
+    Examples
+    --------
+    >>> import io, wclust
+    >>> network = wclust.read(io.StringIO("source,target,weight\na,b,2\nb,c,1\n"))
+    >>> network
+    <wclust network: CSV edge list, 3 nodes, undirected, weight 'weight'>
+    >>> network.nodes
+    ['a', 'b', 'c']
     """
 
     def __init__(self, content: Content, reading: Reading) -> None:
-        self._content, self._reading = content, reading
+        self._content = content
+        self._reading = reading
 
     @property
     def nodes(self) -> list[Any]:
-        """The labels, in the order of results. Those from a file are text."""
+        r"""The node labels, in the order of results.
+
+        Returns
+        -------
+        list
+            A new list. Labels from a file are strings, even if they look like numbers.
+
+        Examples
+        --------
+        >>> import io, wclust
+        >>> wclust.read(io.StringIO("source,target\n1,2\n2,3\n")).nodes
+        ['1', '2', '3']
+        """
         return list(self._content.labels)
 
     @property
     def node_attributes(self) -> dict[str, dict[Any, Any]]:
-        """The file's node attributes and those from `annotate`: by name, then by label."""
+        """The node attributes from the file, and those that `wclust.annotate` added.
+
+        Returns
+        -------
+        dict
+            ``node_attributes[name][label]`` is one node's value. A node that lacks an
+            attribute is left out. This is the network's own dict, not a copy.
+
+        Examples
+        --------
+        >>> import io, wclust
+        >>> gml = 'graph [ node [ id 0 label "a" area "V1" ] ]'
+        >>> wclust.read(io.StringIO(gml)).node_attributes["area"]
+        {'a': 'V1'}
+        """
         return self._content.node_attributes
 
     @property
     def edges(self) -> pd.DataFrame:
-        """A new table of the edges as listed: `source`, `target`, then their attributes.
+        r"""The edges as the file lists them, before self-loops or parallel edges are handled.
 
-        Those from `annotate` are included. A matrix gives its nonzero entries, as `weight`.
+        Returns
+        -------
+        pandas.DataFrame
+            A new table with the columns ``source`` and ``target``, and one for each edge
+            attribute, including those that `wclust.annotate` added. A missing value is NaN.
+            A matrix gives a row for each nonzero entry, with its value in ``weight``.
+
+        Examples
+        --------
+        >>> import io, wclust
+        >>> wclust.read(io.StringIO("source,target,weight\na,b,0.5\nb,c,1.5\n")).edges
+          source target  weight
+        0      a      b     0.5
+        1      b      c     1.5
         """
         import pandas as pd
         from scipy import sparse
 
-        edges, matrix = self._content.edges, self._content.matrix
+        edges = self._content.edges
         if edges is None:
+            matrix = self._content.matrix
             entries = sparse.coo_matrix(matrix if sparse.issparse(matrix) else as_floats(matrix))
-            sources, targets, attributes = entries.row, entries.col, {"weight": entries.data}
+            sources, targets = entries.row, entries.col
+            attributes = {"weight": entries.data}
         else:
-            sources, targets, attributes = edges.sources, edges.targets, edges.attributes
+            sources, targets = edges.sources, edges.targets
+            attributes = edges.attributes
         labels = pd.Series(self._content.labels).to_numpy()
-        columns = [labels[sources], labels[targets], *map(_with_nan, attributes.values())]
+        columns = [labels[sources], labels[targets], *map(_missing_to_nan, attributes.values())]
+        # Name the columns afterwards, since an attribute may itself be called "source".
         table = pd.DataFrame(dict(enumerate(columns)))
         return table.set_axis(["source", "target", *attributes], axis="columns")
 
@@ -80,17 +148,18 @@ class Network:
         return f"<wclust network: {', '.join(parts + content.notes)}>"
 
     def _repr_html_(self) -> str:
-        content, edges = self._content, self._content.edges
+        content = self._content
+        edges = content.edges
         rows = {"format": content.format, "nodes": f"{len(content.labels):,}"}
-        rows["labels"] = _first(content.labels)
+        rows["labels"] = _preview(content.labels)
         if edges is not None:
             rows |= {"edges listed": f"{len(edges.sources):,}", "direction": self._direction}
             rows["weight"] = self._reading.weight or "none"
-            rows["edge attributes"] = _first(list(edges.attributes))
-        rows["node attributes"] = _first(list(content.node_attributes))
+            rows["edge attributes"] = _preview(list(edges.attributes))
+        rows["node attributes"] = _preview(list(content.node_attributes))
         rows["notes"] = "; ".join(content.notes)
         warning = self._reading.warning
-        rows["doubt"] = self._reading.refusal or (warning.message if warning else "")
+        rows["warning"] = self._reading.refusal or (warning.message if warning else "")
         left = 'style="text-align: left"'
         cells = "".join(
             f"<tr><th {left}>{name}</th><td {left}>{escape(text)}</td></tr>"
@@ -101,16 +170,20 @@ class Network:
 
     @property
     def _direction(self) -> str:
-        edges, asked = self._content.edges, self._reading.directed
-        directed = bool(edges and edges.directed) if asked is None else asked
+        directed = self._reading.directed
+        if directed is None and self._content.edges is not None:
+            directed = self._content.edges.directed
         return "directed" if directed else "undirected"
 
 
-def _with_nan(values: Any) -> Any:
+def _missing_to_nan(values: Any) -> Any:
     if isinstance(values, np.ndarray):
         return values
     return [np.nan if value is MISSING else value for value in values]
 
 
-def _first(names: list[Any]) -> str:
-    return ", ".join(map(str, names[:_SHOWN_NAMES])) + ", ..." * (len(names) > _SHOWN_NAMES)
+def _preview(names: list[Any]) -> str:
+    text = ", ".join(map(str, names[:_PREVIEW_LENGTH]))
+    if len(names) > _PREVIEW_LENGTH:
+        text += ", ..."
+    return text

@@ -9,29 +9,43 @@ from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import Array, Edges, Floats, GraphInfo, InputError, Settings, warn
+from wclust_core._engine import (
+    Array,
+    CapturedWarning,
+    Edges,
+    Floats,
+    GraphInfo,
+    InputError,
+    InputWarning,
+    Settings,
+    WarningLog,
+)
 
 from .._hosts.graph_host import GraphHost, Values
 from .._hosts.host import DEFAULT_WEIGHT_NAME
 from .._hosts.matrix import check_matrix_weight, with_entries
 from .content import Content, EdgeTable, number_labels
 from .network import Network, Reading
-from .network_summary import summary
 
-_MERGES: dict[str, Any] = {"sum": np.sum, "mean": np.mean, "min": np.min, "max": np.max}
+_MERGE_FUNCTIONS: dict[str, Any] = {"sum": np.sum, "mean": np.mean, "min": np.min, "max": np.max}
 
 
 class NetworkHost(GraphHost):
-    """Doubts that an option of the computing call can settle are voiced here, not by `read`."""
+    """Adapts a `Network`, which holds either a list of edges or a matrix.
+
+    Warnings about guessed weights or direction are raised here and not by `read`, because the
+    computing call can still make the choice explicit with `weight`, `directed` or `parallel`.
+    """
 
     graph: Network
-    gap = "has no value for"
-    nan_is_gap = True
+    missing_phrase = "has no value for"
+    nan_is_missing = True
 
     def __init__(self, graph: Network) -> None:
         super().__init__(graph)
-        self.content, self._reading = graph._content, graph._reading
-        self._voiced: set[str] = set()  # An analysis may pass the gate more than once.
+        self.content = graph._content
+        self._reading = graph._reading
+        self._warnings = WarningLog()  # An analysis may read the graph several times.
 
     @property
     def labels(self) -> list[Any]:
@@ -43,15 +57,16 @@ class NetworkHost(GraphHost):
 
     @property
     def guesses_direction(self) -> bool:
-        """Whether neither the file nor the call to `read` said the direction."""
+        """Whether neither the file nor the call to `read` stated the direction."""
         unstated = self.content.edges is None or self._reading.guessed
         return unstated and self._reading.directed is None
 
     @property
     def numbered(self) -> bool:
         """Whether the labels are only the numbers of a matrix's rows."""
-        counts = (number_labels(len(self.labels), first) for first in (0, 1))
-        return self.content.edges is None and self.labels in counts
+        if self.content.edges is not None:
+            return False
+        return self.labels in (number_labels(self.size, 0), number_labels(self.size, 1))
 
     @property
     def _edges(self) -> EdgeTable:
@@ -60,60 +75,69 @@ class NetworkHost(GraphHost):
         return self.content.edges
 
     def resolve(self, weight: Any, settings: Settings) -> tuple[Any, Settings]:
-        """Fill in what `read` was told."""
-        if _is_default(weight) and self._reading.ignores_weights:
+        """Use the arguments of `read` as defaults for `weight` and `directed`."""
+        if _is_default_weight(weight) and self._reading.ignores_weights:
             weight = None
         if settings.directed is None:
             settings = replace(settings, directed=self._reading.directed)
         return weight, settings
 
-    def reads_arcs(self, settings: Settings) -> bool:
-        """Tell whether a row is one arc. Being told so overrules a guess, but not the file."""
-        asked = self.resolve(None, settings)[1].directed
-        return self.is_directed() or (self._reading.guessed and bool(asked))
+    def treats_edges_as_directed(self, settings: Settings) -> bool:
+        """Tell whether each listed edge is one arc.
+
+        `directed=True` overrides a guess, but not a file that says its edges are undirected.
+        """
+        _, settings = self.resolve(None, settings)
+        return self.is_directed() or (self._reading.guessed and bool(settings.directed))
 
     def source(self, weight: Any, settings: Settings) -> Any:
         if self.content.edges is None:
             check_matrix_weight(weight)
-            return self._matrix(settings)
-        edges = replace(super().source(weight, settings), directed=self.reads_arcs(settings))
+            return self._filled_matrix(settings)
+        edges = replace(
+            super().source(weight, settings), directed=self.treats_edges_as_directed(settings)
+        )
         if self._edges.presumed and self._reading.guessed and settings.directed is None:
-            self._doubt(
-                "unstated direction",
+            message = (
                 f"The file states no direction, which in {self.content.format} means undirected, "
                 "but some pair appears both ways. Say which with `directed=True` or "
-                "`directed=False`.",
+                "`directed=False`."
             )
+            self._warn_once(CapturedWarning("unstated direction", message, InputWarning))
         return edges
 
     def weights(self, weight: Any, settings: Settings) -> Values | None:
-        if _is_default(weight):
-            reading, weight = self._reading, self._reading.weight
+        if _is_default_weight(weight):
+            reading = self._reading
+            weight = reading.weight
             if reading.refusal is not None:
                 raise InputError(reading.refusal)
             if reading.warning is not None:
-                self._doubt(reading.warning.kind, reading.warning.message)
+                self._warn_once(reading.warning)
             if weight is None:
-                return self.unweighted_values(settings)
+                return self.default_weights(settings)
         values = super().weights(weight, settings)
-        changing = self._edges.over_time.get(weight)
-        if values is None or changing is None:
+        histories = self._edges.over_time.get(weight)
+        if values is None or histories is None:
             return values
         if "parallel" not in settings.given:
-            self._doubt(
-                "weights over time",
+            message = (
                 f"The {weight!r} of some edges changes over time. Its values were added up, like "
-                'parallel edges. Confirm it with `parallel="sum"`, or use "mean", "min" or "max".',
+                'parallel edges. Confirm it with `parallel="sum"`, or use "mean", "min" or "max".'
             )
-        merge = _MERGES[settings.parallel]
-        return [merge(all_) if all_ else one for one, all_ in zip(values, changing, strict=True)]
+            self._warn_once(CapturedWarning("weights over time", message, InputWarning))
+        merge = _MERGE_FUNCTIONS[settings.parallel]
+        return [
+            merge(history) if history else value
+            for value, history in zip(values, histories, strict=True)
+        ]
 
-    def _doubt(self, kind: str, message: str) -> None:
-        if kind not in self._voiced:
-            self._voiced.add(kind)
-            warn(kind, message)
+    def _warn_once(self, warning: CapturedWarning) -> None:
+        self._warnings.add([warning])
+        self._warnings.emit()
 
-    def _matrix(self, settings: Settings) -> Any:
+    def _filled_matrix(self, settings: Settings) -> Any:
+        """Return the matrix, with its empty cells handled as `default_weight` or `missing` says."""
         matrix, gaps = self.content.matrix, self.content.gaps
         if gaps is None:
             return matrix
@@ -137,83 +161,147 @@ class NetworkHost(GraphHost):
     def attribute_names(self) -> Iterable[str]:
         return self._edges.attributes
 
-    def declares(self, name: Any) -> bool:
+    def is_declared(self, name: Any) -> bool:
         return name in self._edges.attributes
 
     def attribute(self, name: Any) -> Values | None:
         return self._edges.attributes.get(name)
 
     def wrap(self, values: Floats, positions: Array | None) -> dict[Any, float]:
-        return dict(zip(self.chosen_labels(positions), values.tolist(), strict=True))
+        return dict(zip(self.labels_at(positions), values.tolist(), strict=True))
 
-    def store(self, name: str, values: Floats) -> None:
+    def set_node_attribute(self, name: str, values: Floats) -> None:
         self.content.node_attributes[name] = self.wrap(values, None)
 
-    def stored(self, name: str) -> dict[Any, Any] | None:
+    def back_up_node_attribute(self, name: str) -> dict[Any, Any] | None:
         return self.content.node_attributes.get(name)
 
-    def restore(self, name: str, before: dict[Any, Any] | None) -> None:
-        _put(self.content.node_attributes, name, before)
+    def restore_node_attribute(self, name: str, backup: dict[Any, Any] | None) -> None:
+        _restore_attribute(self.content.node_attributes, name, backup)
 
-    def store_edges(self, name: str, values: Floats) -> None:
+    def set_edge_attribute(self, name: str, values: Floats) -> None:
         self._edges.attributes[name] = values
 
-    def stored_edges(self, name: str) -> Values | None:
+    def back_up_edge_attribute(self, name: str) -> Values | None:
         return self.attribute(name)
 
-    def restore_edges(self, name: str, before: Values | None) -> None:
-        _put(self._edges.attributes, name, before)
+    def restore_edge_attribute(self, name: str, backup: Values | None) -> None:
+        _restore_attribute(self._edges.attributes, name, backup)
 
     def rebuilt(self, edges: Edges, name: Any) -> Network:
-        own = None if edges.weights is None else self._own_name(name)
-        attributes = {} if own is None or edges.weights is None else {own: edges.weights}
+        weight_name = None
+        attributes: dict[str, Values] = {}
+        if edges.weights is not None:
+            weight_name = self._resolve_weight_name(name)
+            attributes[weight_name] = edges.weights
         table = EdgeTable(edges.sources, edges.targets, attributes, bool(edges.directed))
-        content = self._copy(edges=table, matrix=None, gaps=None)
-        return Network(content, Reading(own))
+        content = self._copy_content(edges=table, matrix=None, gaps=None)
+        return Network(content, Reading(weight_name))
 
     def with_edges(
         self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
     ) -> Network:
-        old, own = self.content.edges, self._own_name(name)
-        plain = self.unweighted and _is_default(name)
-        if old is None:
-            matrix, gaps = self.content.matrix, self.content.gaps
-            matrix = matrix if gaps is None else np.where(gaps, 0, matrix)
-            matrix = (matrix != 0) * 1.0 if plain else matrix
+        weight_name = self._resolve_weight_name(name)
+        unweighted = self.unweighted and _is_default_weight(name)
+        if self.content.edges is None:
+            matrix = self.content.matrix
+            if self.content.gaps is not None:
+                matrix = np.where(self.content.gaps, 0, matrix)
+            if unweighted:
+                matrix = (matrix != 0).astype(float)
             matrix = with_entries(matrix, sources, targets, weights, directed)
-            content = self._copy(matrix=matrix, gaps=None)
+            content = self._copy_content(matrix=matrix, gaps=None)
         else:
-            attributes: dict[str, Values] = {
-                key: np.append(np.fromiter(values, object), [np.nan] * len(weights))
-                for key, values in old.attributes.items()
-            }
-            count = len(old.sources)
-            attributes[own] = np.append(
-                np.ones(count) if plain else attributes[own][:count], weights
+            edges = _append_edges(self.content.edges, sources, targets)
+            old_count = len(self.content.edges.sources)
+            old_weights = (
+                np.ones(old_count) if unweighted else edges.attributes[weight_name][:old_count]
             )
-            ends = np.append(old.sources, sources), np.append(old.targets, targets)
-            over_time = {key: [*each, *[[]] * len(weights)] for key, each in old.over_time.items()}
-            content = self._copy(
-                edges=EdgeTable(*ends, attributes, old.directed, over_time=over_time)
-            )
-        return Network(content, Reading(own, False, self._reading.directed, self._reading.guessed))
+            edges.attributes[weight_name] = np.append(old_weights, weights)
+            content = self._copy_content(edges=edges)
+        reading = Reading(
+            weight_name, directed=self._reading.directed, guessed=self._reading.guessed
+        )
+        return Network(content, reading)
 
-    def _own_name(self, name: Any) -> str:
-        return (self._reading.weight if _is_default(name) else name) or DEFAULT_WEIGHT_NAME
+    def _resolve_weight_name(self, name: Any) -> str:
+        if _is_default_weight(name):
+            name = self._reading.weight
+        return name or DEFAULT_WEIGHT_NAME
 
-    def _copy(self, **changes: Any) -> Content:
+    def _copy_content(self, **changes: Any) -> Content:
         attributes = deepcopy(self.content.node_attributes)
         return replace(self.content, node_attributes=attributes, **changes)
 
     def describe(self, info: GraphInfo, settings: Settings) -> str:
-        return summary(self.content, self._reading, info, self.resolve(None, settings)[1])
+        """Return the line in which the command line says how the file was understood."""
+        _, settings = self.resolve(None, settings)
+        direction = "directed" if info.directed else "undirected"
+        parts = [
+            self.content.format,
+            f"{info.nodes:,} nodes",
+            f"{info.edges:,} edges",
+            f"{direction} ({self._explain_direction(info.directed, settings)})",
+            self._describe_weights(settings),
+            f"{info.loops:,} loops dropped",
+            f"{info.merged:,} edges merged",
+        ]
+        return "; ".join([", ".join(parts), *self.content.notes])
+
+    def _explain_direction(self, directed: bool, settings: Settings) -> str:
+        if settings.directed is not None:
+            return "as asked"
+        edges = self.content.edges
+        if edges is None:
+            reason = "not symmetric" if directed else "symmetric"
+        elif edges.presumed:
+            reason = "the format's default"
+        elif self._reading.guessed:
+            reason = "some pair appears both ways" if directed else "no pair appears both ways"
+        else:
+            reason = "as the file states"
+        if edges is None or self._reading.guessed:
+            reason += f"; override with `directed={not directed}`"
+        return reason
+
+    def _describe_weights(self, settings: Settings) -> str:
+        if self._reading.ignores_weights:
+            return "unweighted"
+        if self.content.edges is None:
+            return "weights from the entries"
+        if settings.parallel == "count":
+            return "weights from how often a pair is listed"
+        if self._reading.weight is not None:
+            return f"weight {self._reading.weight!r}"
+        if settings.default_weight is not None:
+            return f"weight {settings.default_weight:g} for each edge listed"
+        return "unweighted"
 
 
-def _is_default(weight: Any) -> bool:
+def _append_edges(edges: EdgeTable, sources: Array, targets: Array) -> EdgeTable:
+    """Return a copy with more edges, whose attributes are all missing."""
+    count = len(sources)
+    attributes: dict[str, Values] = {
+        name: np.append(np.fromiter(values, object), [np.nan] * count)
+        for name, values in edges.attributes.items()
+    }
+    over_time = {
+        name: histories + [[] for _ in range(count)] for name, histories in edges.over_time.items()
+    }
+    return EdgeTable(
+        np.append(edges.sources, sources),
+        np.append(edges.targets, targets),
+        attributes,
+        edges.directed,
+        over_time=over_time,
+    )
+
+
+def _is_default_weight(weight: Any) -> bool:
     return isinstance(weight, str) and weight == DEFAULT_WEIGHT_NAME
 
 
-def _put(attributes: dict[str, Any], name: str, values: Any) -> None:
+def _restore_attribute(attributes: dict[str, Any], name: str, values: Any) -> None:
     attributes.pop(name, None)
     if values is not None:
         attributes[name] = values

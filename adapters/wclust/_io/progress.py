@@ -16,6 +16,7 @@ DELAY_SECONDS = 1.0
 
 
 def progress(items: Iterable[Item], total: int, label: str, waited: float = 0.0) -> Iterator[Item]:
+    """Iterate with a progress bar. `waited` is the seconds that earlier work has already taken."""
     if not is_interactive():
         return iter(items)
     # Without ipywidgets, tqdm.auto warns in a notebook and then falls back to text.
@@ -28,7 +29,10 @@ def progress(items: Iterable[Item], total: int, label: str, waited: float = 0.0)
 
 @contextmanager
 def show_progress(label: str) -> Iterator[None]:
-    """Show a bar for each pass that the core makes on this thread. Short ones add up."""
+    """Show a bar for each pass that the core makes on this thread.
+
+    The delay counts from the start of the block, so a run of short passes gets a bar too.
+    """
     start = time.monotonic()
     token = progress_hook.set(
         lambda results, total: progress(results, total, label, time.monotonic() - start)

@@ -17,9 +17,10 @@ from .progress import progress
 
 Columns = Mapping[str, Array]
 
-# What a spreadsheet takes for a formula; quotes before it count, so that escaping is reversible.
+# A spreadsheet runs a cell such as =1+1 as a formula, unless an apostrophe precedes it. A cell
+# that already starts with apostrophes gets one more, so that the escaping can be undone.
 _FORMULA = re.compile(r"'*(?:\s*[=+@-]|[\t\r])")
-_FORMULA_AFTER_BREAK = re.compile("\0" + _FORMULA.pattern)
+_FORMULA_AFTER_NUL = re.compile("\0" + _FORMULA.pattern)
 _PLAIN_NEGATIVE = re.compile(r"-\d+(\.\d+)?")
 _CELLS_AT_ONCE = 100_000
 
@@ -28,53 +29,60 @@ def write_delimited(columns: Columns, file: IO[bytes], separator: str) -> None:
     """Write floats in full, and text so that a spreadsheet shows it and does not run it."""
     special = (separator, '"', ";", "\n", "\r")  # Many spreadsheets also split at semicolons.
 
-    def escaped(text: str) -> str:
+    def escape(text: str) -> str:
         if _FORMULA.match(text) and not _PLAIN_NEGATIVE.fullmatch(text):
             text = "'" + text
-        return '"' + text.replace('"', '""') + '"' if any(map(text.__contains__, special)) else text
+        if any(character in text for character in special):
+            text = '"' + text.replace('"', '""') + '"'
+        return text
 
-    def cells(column: Array) -> list[str]:
+    def format_column(column: Array) -> list[str]:
         if column.dtype.kind == "f":
-            return float_cells(column, "")
+            return format_floats(column, "")
         texts = column.tolist()
         if set(map(type, texts)) != {str}:
-            texts = ["" if each is None else str(each) for each in _plain(column)]
+            texts = ["" if value is None else str(value) for value in _to_python_values(column)]
+        # Few columns need escaping, and one search of the whole column is faster than many.
         joined = "\0" + "\0".join(texts)
-        risky = any(map(joined.__contains__, special)) or _FORMULA_AFTER_BREAK.search(joined)
-        return list(map(escaped, texts)) if risky else texts
+        if any(character in joined for character in special) or _FORMULA_AFTER_NUL.search(joined):
+            return list(map(escape, texts))
+        return list(texts)
 
-    file.write(_encoded(separator.join(map(escaped, columns)) + "\n"))
-    marks = ["", *[separator] * (len(columns) - 1), "\n"]
-    for part in _in_parts(columns):
-        file.write(_encoded(_rows(list(map(cells, part)), marks)))
+    file.write(_encode(separator.join(map(escape, columns)) + "\n"))
+    delimiters = ["", *[separator] * (len(columns) - 1), "\n"]
+    for chunk in _split_rows(columns):
+        file.write(_encode(_join_rows(list(map(format_column, chunk)), delimiters)))
 
 
 def write_json(columns: Columns, file: IO[bytes]) -> None:
     """Write a list with an object for each row. JSON has no NaN, so that becomes null."""
 
-    def cells(column: Array) -> list[str]:
+    def format_column(column: Array) -> list[str]:
         if column.dtype.kind == "f":
-            return float_cells(np.where(np.isinf(column), np.nan, column), "null")
-        return list(map(json.JSONEncoder(default=str).encode, _plain(column)))
+            return format_floats(np.where(np.isinf(column), np.nan, column), "null")
+        return list(map(json.JSONEncoder(default=str).encode, _to_python_values(column)))
 
     keys = [json.dumps(name) + ": " for name in columns]
-    marks = [",\n{" + keys[0], *(", " + key for key in keys[1:]), "}"]
+    delimiters = [",\n{" + keys[0], *(", " + key for key in keys[1:]), "}"]
     file.write(b"[")
-    for at, part in enumerate(_in_parts(columns)):
-        file.write(_encoded(_rows(list(map(cells, part)), marks)[0 if at else 1 :]))
+    for number, chunk in enumerate(_split_rows(columns)):
+        text = _join_rows(list(map(format_column, chunk)), delimiters)
+        if number == 0:
+            text = text.removeprefix(",")
+        file.write(_encode(text))
     file.write(b"\n]\n")
 
 
 def write_parquet(columns: Columns, file: IO[bytes]) -> None:
     from pyarrow import parquet
 
-    parquet.write_table(_as_arrow(columns), file)
+    parquet.write_table(_to_arrow_table(columns), file)
 
 
 def write_feather(columns: Columns, file: IO[bytes]) -> None:
     from pyarrow import ipc
 
-    table = _as_arrow(columns)
+    table = _to_arrow_table(columns)
     with ipc.new_file(file, table.schema) as writer:
         writer.write_table(table)
 
@@ -101,82 +109,65 @@ TABLE_FORMATS = {
 }
 
 
-def float_cells(column: Array, nan: str) -> list[str]:
-    """Spell floats as `repr` does. orjson finds the same digits, several times sooner.
+def format_floats(column: Array, nan_text: str) -> list[str]:
+    """Return the shortest text that reads back as exactly each float."""
+    import orjson  # It formats an array several times faster than `repr` does.
 
-    But Python gives an exponent two digits, and uses one below 1e-4 where orjson does below 1e-5.
-    """
-    values = np.asarray(column, np.float64)
-    sizes = np.abs(values)
-    between = (sizes >= 1e-5) & (sizes < 1e-4)
-    text = _listed(np.where(between, 0.0, values)).decode()
-    if "e" in text:
-        for digit in "6789":
-            text = text.replace(f"e-{digit},", f"e-0{digit},")
-    cells = (text.replace("null", nan) if "n" in text else text).split(",")[: len(values)]
-    if between.any():
-        respelt = _with_exponent(values[between])
-        for at, cell in zip(np.flatnonzero(between).tolist(), respelt, strict=True):
-            cells[at] = cell
-    for at in np.flatnonzero(sizes >= 1e16).tolist():
-        cells[at] = repr(float(values[at]))
+    values = np.ascontiguousarray(column, np.float64)
+    if not len(values):
+        return []
+    json_list = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    cells = json_list[1:-1].replace("null", nan_text).split(",")
+    for row in np.flatnonzero(np.isinf(values)).tolist():  # orjson writes these as null too.
+        cells[row] = repr(float(values[row]))
     return cells
 
 
-def _listed(values: Array) -> bytes:
-    """Return the values with a comma after each."""
-    import orjson
-
-    return orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b","
-
-
-def _with_exponent(values: Array) -> list[str]:
-    """Turn each 0.0000123 into 0.0001.23, and that into 1.23e-05."""
-    letters = np.frombuffer(_listed(values), np.uint8).copy()
-    first = np.flatnonzero(letters == ord(".")) + len(".0000")
-    letters[first - 1], letters[first] = letters[first], ord(".")
-    text = letters.tobytes().replace(b"0.000", b"").replace(b".,", b",").replace(b",", b"e-05,")
-    return text.decode().split(",")[:-1]
-
-
-def _plain(column: Array) -> list[Any]:
+def _to_python_values(column: Array) -> list[Any]:
     """Return Python's own values, with None for each that is missing."""
     import pandas as pd
 
     values = np.where(pd.isna(column), np.array(None), column).tolist()
-    return [each.item() if isinstance(each, np.generic) else each for each in values]
+    return [value.item() if isinstance(value, np.generic) else value for value in values]
 
 
-def _as_arrow(columns: Columns) -> Any:
+def _to_arrow_table(columns: Columns) -> Any:
     import pyarrow as pa
 
     def as_text(value: Any) -> str:
         return str(value).encode(errors="replace").decode()
 
-    def converted(column: Array) -> Any:
+    def convert(column: Array) -> Any:
         try:
             return pa.array(column, from_pandas=True)
         except (pa.ArrowException, OverflowError, UnicodeError):  # Labels of mixed kinds.
-            return pa.array([each if each is None else as_text(each) for each in _plain(column)])
+            values = _to_python_values(column)
+            return pa.array([None if value is None else as_text(value) for value in values])
 
-    return pa.table({name: converted(column) for name, column in columns.items()})
+    return pa.table({name: convert(column) for name, column in columns.items()})
 
 
-def _rows(cells: Sequence[list[str]], marks: Sequence[str]) -> str:
-    """Join each row's cells, with a mark before each and one after the last."""
-    row = [piece for mark in marks for piece in (mark, "")][:-1]
-    pieces = row * len(cells[0])
-    for at, column in enumerate(cells):
-        pieces[2 * at + 1 :: len(row)] = column
+def _join_rows(columns: Sequence[list[str]], delimiters: Sequence[str]) -> str:
+    """Join cells into rows, with a delimiter before each column and one after the last.
+
+    One list holds every piece, and is filled a column at a time, which avoids a loop over rows.
+    """
+    row_template = [""] * (2 * len(columns) + 1)
+    row_template[::2] = delimiters
+    pieces = row_template * len(columns[0])
+    for number, cells in enumerate(columns):
+        pieces[2 * number + 1 :: len(row_template)] = cells
     return "".join(pieces)
 
 
-def _encoded(text: str) -> bytes:
+def _encode(text: str) -> bytes:
     return text.encode(errors="surrogateescape")  # A file's name need not be valid text.
 
 
-def _in_parts(columns: Columns) -> Iterator[list[Array]]:
-    arrays, rows = list(columns.values()), max(_CELLS_AT_ONCE // len(columns), 1)
-    starts = range(0, len(arrays[0]), rows)
-    parts = ([each[start : start + rows] for each in arrays] for start in starts)
-    return progress(parts, len(starts), "writing")
+def _split_rows(columns: Columns) -> Iterator[list[Array]]:
+    """Yield the table in chunks of rows, to bound the memory that its text takes."""
+    arrays = list(columns.values())
+    chunk_rows = max(_CELLS_AT_ONCE // len(arrays), 1)
+    starts = range(0, len(arrays[0]), chunk_rows)
+    chunks = ([array[start : start + chunk_rows] for array in arrays] for start in starts)
+    return progress(chunks, len(starts), "writing")

@@ -90,14 +90,14 @@ def test_an_interrupted_annotate_writes_nothing(writable, monkeypatch):
     graph = writable(PAW, False)
     wclust.annotate(graph, edges=True, max_weight=80)
     before, adapter = written(graph, "triangles"), type(make_host(graph))
-    store = adapter.store_edges
+    store = adapter.set_edge_attribute
 
     def store_then_stop(self, name, values):
         store(self, name, values)
         if name == "edge_clustering":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(adapter, "store_edges", store_then_stop)
+    monkeypatch.setattr(adapter, "set_edge_attribute", store_then_stop)
     with pytest.raises(KeyboardInterrupt):
         wclust.annotate(graph, methods="all", edges=True)
     assert written(graph, "triangles") == before

@@ -78,14 +78,14 @@ def test_an_interrupted_annotate_writes_nothing(graph_host, monkeypatch):
     graph = build(graph_host, PAW)
     wclust.annotate(graph, methods="barrat", weight=None)
     adapter = type(make_host(graph))
-    store = adapter.store
+    store = adapter.set_node_attribute
 
     def store_then_stop(self, name, values):
         store(self, name, values)
         if name == "closure":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(adapter, "store", store_then_stop)
+    monkeypatch.setattr(adapter, "set_node_attribute", store_then_stop)
     with pytest.raises(KeyboardInterrupt):
         wclust.annotate(graph, methods=["barrat", "continuous"])
     assert node_attribute(graph, "clustering_barrat") == [1 / 3, 1, 1, 0]
