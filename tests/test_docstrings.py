@@ -6,6 +6,9 @@ from importlib import import_module
 
 import pytest
 
+import wclust
+from wclust_core._engine import CHOICES, METHODS, MODES
+
 validate = pytest.importorskip("numpydoc.validate").validate
 pytest.importorskip("matplotlib")
 
@@ -34,3 +37,17 @@ def test_docstring_passes_numpydoc_validation(name):
 @pytest.mark.parametrize("name", PUBLIC)
 def test_shared_text_is_filled_in(name):
     assert not re.findall(r"(?m)^ *\{\w+\}$", PUBLIC[name].__doc__)
+
+
+@pytest.mark.parametrize("measure", ["clustering", "closure"])
+def test_help_names_every_method_mode_and_option(measure):
+    docstring = getattr(wclust, measure).__doc__
+    for name, method in METHODS.items():
+        assert (f'"{name}"' in docstring) == (measure == "clustering" or method.has_closure)
+    for mode in MODES[measure]:
+        assert mode in docstring
+    for option in wclust.Options.__annotations__:
+        assert f"``{option}`` : " in docstring
+    for option, choices in CHOICES.items():
+        listed = re.search(f"``{option}`` : {{(.*)}}", docstring)[1]
+        assert sorted(re.findall(r"\w+", listed)) == sorted(choices)

@@ -36,7 +36,7 @@ def run_examples(text, name):
 
 
 def python_examples():
-    """Yield each page's examples as one session, but for those that need an optional library."""
+    """Yield each page's examples as one session, and one more for each optional library."""
     marks = {
         "graph_tool": NEEDS_GRAPH_TOOL,
         "dask": [pytest.mark.skipif(not find_spec("distributed"), reason="Dask is not installed")],
@@ -61,8 +61,8 @@ def test_python_examples(text, tmp_path, monkeypatch):
 
 def docstring_examples():
     for package in (wclust, wclust_core):
-        found = pkgutil.walk_packages(package.__path__, package.__name__ + ".")
-        for name in (package.__name__, *(module.name for module in found)):
+        modules = pkgutil.walk_packages(package.__path__, package.__name__ + ".")
+        for name in (package.__name__, *(module.name for module in modules)):
             if ">>>" in Path(find_spec(name).origin).read_text(encoding="utf-8"):
                 tests = doctest.DocTestFinder().find(importlib.import_module(name))
                 yield from (test for test in tests if test.examples)
@@ -96,8 +96,8 @@ def test_the_study_tutorials_command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     run_examples(blocks(page, "python")[0], "the files")
     run_command(*blocks(page, "sh"), tmp_path)
-    found = pd.read_csv("results/test_nodes.csv").query("coefficient == 'clustering'")
-    assert found.query("p_fwe < 0.05")["node"].tolist() == list(range(6))
+    rows = pd.read_csv("results/test_nodes.csv").query("coefficient == 'clustering'")
+    assert rows.query("p_fwe < 0.05")["node"].tolist() == list(range(6))
 
 
 @needs_shell
@@ -122,7 +122,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
             assert anchor in [
-                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles
+                re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles
             ]
 
 

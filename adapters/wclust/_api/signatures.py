@@ -1,6 +1,6 @@
-"""What type checkers need to tell a call's result from its graph and its nodes.
+"""Types for the overloads, from which a checker infers a result's type.
 
-Graphs are known by their methods, since their libraries may have no types or be absent.
+Graphs are recognised by their methods, since their libraries may have no types or be absent.
 """
 
 from __future__ import annotations
@@ -49,6 +49,6 @@ class Igraph(Protocol):
 Matrix = Array | _Sparse
 Labelled = Network | _Networkx
 
-# A tuple is neither: it can be a label, or several.
+# A tuple is in neither type, since it can be one label or several.
 Node = int | str | np.integer[Any]
 Nodes = list[Any] | Set[Any] | range | Array | None

@@ -13,7 +13,9 @@ import wclust
 import wclust_core
 
 PROGRAM = Path(__file__).with_name("program.py")
-WRONG = {at for at, line in enumerate(PROGRAM.read_text().splitlines(), 1) if "# wrong" in line}
+WRONG = {
+    number for number, line in enumerate(PROGRAM.read_text().splitlines(), 1) if "# wrong" in line
+}
 SOURCES = [str(Path(package.__file__).parents[1]) for package in (wclust, wclust_core)]
 
 
@@ -31,7 +33,7 @@ def test_mypy(tmp_path, request):
     flags = ["--ignore-missing-imports", "--follow-imports=silent"]
     flags += ["--cache-dir", str(cache.mkdir("mypy"))] if cache else []
     # An installed wclust is found without help, and mypy refuses site-packages on its path.
-    path = os.pathsep.join(each for each in SOURCES if "site-packages" not in each)
+    path = os.pathsep.join(source for source in SOURCES if "site-packages" not in source)
     output = run("mypy", *flags, folder=tmp_path, MYPYPATH=path)
     assert set(map(int, re.findall(r"program\.py:(\d+): error", output))) == WRONG, output
 

@@ -11,6 +11,7 @@ import pytest
 import wclust
 from hosts import PAW, TRI, as_list, assert_close, build
 from wclust import InputError, InputWarning
+from wclust_core._model.errors import unknown_choice_error
 
 pytestmark = pytest.mark.filterwarnings("error::wclust.InputWarning")
 
@@ -27,23 +28,23 @@ def test_a_missing_weight_is_refused_or_dropped(host, route):
 
 
 @pytest.mark.parametrize("gap", [None, pd.NA, np.ma.masked, "n/a", "NA"], ids=repr)
-def test_every_kind_of_gap(gap, route):
+def test_every_kind_of_missing_value_is_dropped(gap, route):
     graph = nx.Graph()
     graph.add_weighted_edges_from([*PAW, (1, 3, gap)])
     matrix = build("numpy", PAW).astype(object)
     matrix[1, 3] = matrix[3, 1] = gap
-    for each in (graph, matrix):
-        assert_close(values(each, missing="drop"), values(build("numpy", PAW)))
+    for network in (graph, matrix):
+        assert_close(values(network, missing="drop"), values(build("numpy", PAW)))
 
 
 @pytest.mark.parametrize("bad", [math.inf, "2", "strong", 1j, 10**400], ids=lambda x: repr(x)[:9])
-def test_what_is_wrong_is_not_missing(bad):
+def test_an_invalid_weight_is_not_dropped_as_missing(bad):
     graph = build("networkx", [*PAW, (1, 3, bad), (2, 3, math.nan)])
     matrix = build("numpy", PAW).astype(object)
     matrix[1, 3], matrix[0, 3] = bad, None
-    for each in (graph, matrix):
+    for network in (graph, matrix):
         with pytest.raises(InputError, match=r"Edge \(1, 3\) has weight .* finite real"):
-            wclust.clustering(each, missing="drop")
+            wclust.clustering(network, missing="drop")
 
 
 def test_a_node_with_no_data_is_nan_and_left_out_of_averages(host, route):
@@ -68,7 +69,7 @@ def test_counting_parallel_edges(graph_host, route):
     expected = values(build(graph_host, PAW))
     assert_close(values(build(graph_host, listed), parallel="count"), expected)
     assert_close(values(build(graph_host, listed), parallel="count", weight=None), expected)
-    arcs = [(u, v, w) if at % 3 else (v, u, w) for at, (u, v, w) in enumerate(listed)]
+    arcs = [(u, v, w) if index % 3 else (v, u, w) for index, (u, v, w) in enumerate(listed)]
     assert_close(values(build(graph_host, arcs, True), parallel="count", directed=False), expected)
 
 
@@ -78,7 +79,7 @@ def test_negative_edges_alone(host, route):
 
 
 @pytest.mark.parametrize("host", ["numpy", "scipy", "pandas"])
-def test_signs_are_settled_before_a_matrix_loses_its_weights(host, route):
+def test_negative_applies_to_a_matrix_even_with_weight_none(host, route):
     graph = build(host, [*PAW, (1, 3, -1), (2, 3, -1)])
     assert_close(wclust.clustering(graph, weight=None, negative="drop"), [1 / 3, 1, 1, 0])
     assert_close(wclust.triplets(graph, weight=None, negative="only"), [0, 0, 0, 1])
@@ -102,17 +103,25 @@ def test_an_option_that_needs_the_weights_warns_without_them(graph_host, option)
     graph = build(graph_host, [*PAW[:3], (0, 3, -1)])
     with pytest.warns(InputWarning, match=f'`{next(iter(option))}`.*method="binary"') as caught:
         assert_close(as_list(wclust.clustering(graph, weight=None, **option)), [1 / 3, 1, 1, 0])
-    assert [each.filename for each in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [__file__]
 
 
-def test_a_graph_that_has_no_weights_takes_options_in_silence():
+def test_a_graph_that_has_no_weights_takes_options_without_a_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert wclust.clustering(nx.complete_graph(3), 0, negative="drop", max_weight=5) == 1
 
 
-def test_a_near_miss_of_a_keyword_is_named():
-    with pytest.raises(TypeError, match="Did you mean 'methods'"):
-        wclust.table(build("numpy", PAW), method="zhang")
-    with pytest.raises(TypeError, match="Did you mean 'negative'"):
-        wclust.clustering(build("numpy", PAW), negatives="drop")
+@pytest.mark.parametrize(
+    ("value", "hint"),
+    [
+        ("Degree", " Did you mean 'degrees'?"),
+        ("configuration", " Did you mean 'degrees'?"),
+        ("connections", ""),
+        ("shuffle", ""),  # A synonym of something that is no choice here.
+    ],
+)
+def test_an_unknown_choice_gets_only_a_close_suggestion(value, hint):
+    synonyms = {"configuration": "degrees", "shuffle": "weights"}
+    error = unknown_choice_error("null", value, ["degrees", "correlations"], synonyms)
+    assert str(error) == f"Unknown null {value!r}.{hint} Choose from 'degrees', 'correlations'."
