@@ -1,4 +1,4 @@
-"""Freedman and Lane's permutation test, with corrections for a family of tests."""
+"""Freedman and Lane's permutation test, with corrections for multiple comparisons."""
 
 from __future__ import annotations
 
@@ -11,86 +11,131 @@ from .._runtime.blas import single_threaded_blas
 from .linear import Fit
 from .rearrangements import Rearrangements
 
-# Correlations this close are one value, reached by sums in two orders.
-_TIE = 1e-10
-_NUMBERS_AT_ONCE = 500_000
+# Correlations this close count as tied: they are one value, summed in two orders.
+_TIE_TOLERANCE = 1e-10
+# The size of a batch's largest array, which bounds the memory.
+_VALUES_PER_BATCH = 500_000
 
 
 class PermutationResult(NamedTuple):
-    """A value for each column. One that is constant, or has too few rows, has no t or p."""
+    """A value for each column. One that is constant, or has too few rows, has NaN for t and p."""
 
     estimate: Floats
     t: Floats
     p_value: Floats
-    p_fwe: Floats
-    rows: Array
+    p_fwe: Floats  # Corrected for the family-wise error rate.
+    sample_size: Array
+
+
+class _ColumnGroup(NamedTuple):
+    """Columns that lack the same rows, and so share one fit."""
+
+    columns: list[int]
+    present: Array  # A mask of their rows.
+    fit: Fit
+    threshold: Floats  # The |r| from which a rearrangement is as extreme as the data.
 
 
 def permutation_test(
     values: Floats, effect: Floats, nuisance: Floats, rearrangements: Rearrangements, seed: int
 ) -> PermutationResult:
-    """Test each column, two-sided, on the rows in which it is not NaN.
+    """Test the effect on each column of `values`, two-sided, in the rows where it is not NaN.
 
-    The family-wise p compares a column with each rearrangement's most extreme one. That is the
-    one with the largest |t|, unless their degrees of freedom differ: a column with few rows has
-    large t by chance, and would drown the rest. So they are ranked by Student's tail area.
+    The family-wise p-value compares a column with the most extreme column of each rearrangement.
+    If all have the same degrees of freedom, that is the one with the largest |t|. But a column
+    with few rows has a large |t| by chance, and would mask the others. So "most extreme" means
+    the smallest parametric p-value, from Student's distribution.
     """
-    estimate, t, tails, beaten = np.full((4, values.shape[1]), np.nan)
+    estimate, t, parametric_p = np.full((3, values.shape[1]), np.nan)
     defined = ~np.isnan(values)
-    largest: dict[int, Floats] = {}  # Each rearrangement's correlation, by degrees of freedom.
-    size = max(1, _NUMBERS_AT_ONCE // (max(values.shape) * (nuisance.shape[1] + 1)))
+    batch_size = max(1, _VALUES_PER_BATCH // (max(values.shape) * (nuisance.shape[1] + 1)))
+    groups = []
     with single_threaded_blas():
-        fits = []
-        for columns in _alike(defined):
+        for columns in _group_by_missing_rows(defined):
             present = defined[:, columns[0]]
             fit = Fit(values[:, columns][present], effect[present], nuisance[present])
-            estimate[columns], t[columns] = fit.estimate, fit.t
-            if not np.isnan(fit.t).all():
-                bar = np.maximum(fit.correlations(fit.basis[None])[0] - _TIE, 0)
-                tails[columns], beaten[columns] = _tail(bar, fit.freedom), 0
-                fits.append((fit, present, columns, bar))
-                largest.setdefault(fit.freedom, np.zeros(rearrangements.count))
-        for at, batch in enumerate(rearrangements.batches(size, np.random.default_rng(seed))):
-            for fit, present, columns, bar in fits:
-                drawn = fit.correlations(rearrangements.applied(batch, present, fit.basis))
-                beaten[columns] += (drawn >= bar).sum(axis=0)
-                so_far = largest[fit.freedom][at * size : (at + 1) * size]
-                np.maximum(so_far, drawn.max(axis=1), out=so_far)
-    least_tails = np.full(rearrangements.count, np.inf)
-    for freedom, correlations in largest.items():
-        np.minimum(least_tails, _tail(correlations, freedom), out=least_tails)
-
-    def share(count: Array) -> Floats:
-        observed = not rearrangements.exact  # A full list holds the observed order already.
-        return np.where(np.isnan(t), np.nan, (count + observed) / (rearrangements.count + observed))
-
-    beaten_by_any = np.searchsorted(np.sort(least_tails), tails, side="right")
+            estimate[columns] = fit.estimate
+            t[columns] = fit.t
+            if np.isnan(fit.t).all():
+                continue
+            observed = fit.partial_correlations(fit.basis[None])[0]
+            threshold = np.maximum(observed - _TIE_TOLERANCE, 0)
+            parametric_p[columns] = _student_p_values(threshold, fit.degrees_of_freedom)
+            groups.append(_ColumnGroup(columns, present, fit, threshold))
+        exceedances, smallest_p = _run_rearrangements(
+            groups, len(t), rearrangements, batch_size, seed
+        )
+    family_exceedances = np.searchsorted(np.sort(smallest_p), parametric_p, side="right")
+    # Rounding must not make a corrected p-value smaller than the uncorrected one.
+    family_exceedances = np.maximum(family_exceedances, exceedances)
+    untestable = np.isnan(t)
     return PermutationResult(
-        estimate, t, share(beaten), share(np.maximum(beaten_by_any, beaten)), defined.sum(axis=0)
+        estimate,
+        t,
+        p_value=np.where(untestable, np.nan, _p_values(exceedances, rearrangements)),
+        p_fwe=np.where(untestable, np.nan, _p_values(family_exceedances, rearrangements)),
+        sample_size=defined.sum(axis=0),
     )
 
 
 def false_discovery_rates(p_values: Floats) -> Floats:
-    """Adjust p-values as Benjamini and Hochberg do. A NaN is no test."""
+    """Return Benjamini and Hochberg's adjusted p-values. A NaN does not count as a test."""
     tests = np.count_nonzero(~np.isnan(p_values))
-    largest_first = np.argsort(p_values)[:tests][::-1]
-    rates = np.full(len(p_values), np.nan)
-    scaled = p_values[largest_first] * tests / np.arange(tests, 0, -1)
-    rates[largest_first] = np.minimum.accumulate(scaled)
-    return rates
+    largest_first = np.argsort(p_values)[:tests][::-1]  # NaN sorts last.
+    ranks = np.arange(tests, 0, -1)
+    adjusted = np.full(len(p_values), np.nan)
+    adjusted[largest_first] = np.minimum.accumulate(p_values[largest_first] * tests / ranks)
+    return adjusted
 
 
-def _alike(defined: Array) -> list[list[int]]:
-    """Group the columns that have the same rows."""
+def _run_rearrangements(
+    groups: list[_ColumnGroup],
+    column_count: int,
+    rearrangements: Rearrangements,
+    batch_size: int,
+    seed: int,
+) -> tuple[Array, Floats]:
+    """Refit the model under every rearrangement.
+
+    Return, for each column, how many rearrangements are at least as extreme as the data, and for
+    each rearrangement, the smallest parametric p-value of any column.
+    """
+    exceedances = np.zeros(column_count, np.intp)
+    # P-values are slow to compute, so keep only the largest |r| for each degrees of freedom.
+    maxima = {group.fit.degrees_of_freedom: np.zeros(rearrangements.count) for group in groups}
+    start = 0
+    for batch in rearrangements.batches(batch_size, np.random.default_rng(seed)):
+        stop = start + len(batch)
+        for columns, present, fit, threshold in groups:
+            correlations = fit.partial_correlations(rearrangements.apply(batch, present, fit.basis))
+            exceedances[columns] += (correlations >= threshold).sum(axis=0)
+            batch_maxima = maxima[fit.degrees_of_freedom][start:stop]
+            np.maximum(batch_maxima, correlations.max(axis=1), out=batch_maxima)
+        start = stop
+    smallest_p = np.full(rearrangements.count, np.inf)
+    for degrees_of_freedom, largest in maxima.items():
+        np.minimum(smallest_p, _student_p_values(largest, degrees_of_freedom), out=smallest_p)
+    return exceedances, smallest_p
+
+
+def _p_values(exceedances: Array, rearrangements: Rearrangements) -> Floats:
+    """Return the share of rearrangements as extreme as the data, which count as one of them."""
+    if rearrangements.exact:  # The full list has the observed order in it already.
+        return exceedances / rearrangements.count
+    return (exceedances + 1) / (rearrangements.count + 1)
+
+
+def _group_by_missing_rows(defined: Array) -> list[list[int]]:
+    """Return the indices of the columns, grouped by the rows in which they have a value."""
     groups: dict[bytes, list[int]] = {}
-    for at, column in enumerate(defined.T):
-        groups.setdefault(column.tobytes(), []).append(at)
+    for index, column in enumerate(defined.T):
+        groups.setdefault(column.tobytes(), []).append(index)
     return list(groups.values())
 
 
-def _tail(correlations: Floats, freedom: int) -> Floats:
-    """Return Student's two-sided p for partial correlations."""
+def _student_p_values(correlations: Floats, degrees_of_freedom: int) -> Floats:
+    """Return the two-sided p-values of partial correlations under Student's distribution."""
     from scipy.special import betainc
 
-    tails: Floats = betainc(freedom / 2, 0.5, 1 - np.square(correlations))
-    return tails
+    p_values: Floats = betainc(degrees_of_freedom / 2, 0.5, 1 - np.square(correlations))
+    return p_values

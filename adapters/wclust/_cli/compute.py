@@ -1,4 +1,4 @@
-"""`wclust compute`."""
+"""`wclust compute`: a table of coefficients, for one network or for a cohort."""
 
 from __future__ import annotations
 
@@ -8,20 +8,20 @@ import numpy as np
 
 from wclust_core._engine import (
     Coefficient,
-    Edges,
-    Floats,
     InputError,
     Settings,
     resolve_options,
     select_coefficients,
 )
 
+from .._api.study.one_subject import Study
+from .._api.study.run import run_subjects
+from .._api.study.subjects import NamedSubjects, stack_subjects
 from .._api.tables import edge_coefficients, edge_columns, edge_frame, node_columns
 from .._io.content import Stack
 from .._io.network_host import NetworkHost
 from .._io.output import replace_atomically
 from .._io.progress import show_progress
-from .compute_cohort import cohort_table
 from .destination import TABLE_SUFFIXES, check_output, write_table
 from .flags import (
     FILE_HELP,
@@ -39,69 +39,90 @@ _SUFFIXES = (*TABLE_SUFFIXES, _GRAPHML)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    several = "several files, or a 3-D array, add a subject column"
-    add("files", nargs="+", metavar="FILE", help=f"{FILE_HELP}; {several}")
-    add("-o", "--output", help=f"the file to write: {', '.join(_SUFFIXES)}")
-    add("--edges", action="store_true", help="give the triangles on each edge instead")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help=f"{FILE_HELP}; several files, or a 3-D array, add a subject column",
+    )
+    parser.add_argument("-o", "--output", help=f"the file to write: {', '.join(_SUFFIXES)}")
+    parser.add_argument(
+        "--edges", action="store_true", help="give the triangles on each edge instead"
+    )
     add_coefficient_flags(parser)
     add_shared_flags(parser)
 
 
-def run(given: Namespace) -> None:
-    asked = given.method or "continuous", given.mode or "total"
-    wanted = edge_coefficients(*asked) if given.edges else select_coefficients(*asked)
-    settings = resolve_options(get_options(given))
-    graphml = check_output(given, given.files, _SUFFIXES) == _GRAPHML
-    if len(given.files) > 1:
-        return _write_cohort(given, wanted, settings, None, graphml)
-    title = display_name(given.files[0])
-    with prefix_errors(title):
-        with show_progress("reading"):
-            opened = make_reader(given)(given.files[0], given.weight)
-        if isinstance(opened, Stack):
-            return _write_cohort(given, wanted, settings, opened, graphml)
-        host = NetworkHost(opened)
-        with show_progress("computing"):
-            work = _on_edges if given.edges else _on_nodes
-            edges, columns = work(host, wanted, settings, title)
-    if graphml:
-        from .._io.graphml_output import write_graphml  # It loads networkx.
-
-        with replace_atomically(given.output) as file:
-            write_graphml(host, settings, columns, edges, file)
-    elif edges is None:
-        write_table({"node": np.fromiter(host.labels, object), **columns}, given.output)
+def run(args: Namespace) -> None:
+    select = edge_coefficients if args.edges else select_coefficients
+    wanted = select(args.method or "continuous", args.mode or "total")
+    settings = resolve_options(get_options(args))
+    as_graphml = check_output(args, args.files, _SUFFIXES) == _GRAPHML
+    if len(args.files) > 1:
+        _compute_cohort(args, None, wanted, settings, as_graphml)
+        return
+    with prefix_errors(display_name(args.files[0])), show_progress("reading"):
+        content = make_reader(args)(args.files[0], args.weight)
+    if isinstance(content, Stack):
+        with prefix_errors(display_name(args.files[0])):
+            _compute_cohort(args, content, wanted, settings, as_graphml)
     else:
-        write_table(edge_frame(host, edges, columns), given.output)
+        _compute_network(args, NetworkHost(content), wanted, settings, as_graphml)
 
 
-def _on_nodes(
-    host: NetworkHost, wanted: list[Coefficient], settings: Settings, title: str
-) -> tuple[Edges | None, dict[str, Floats]]:
-    route = host.route("weight", wanted, settings)
-    print_message(f"{title}: {host.describe(route.info, settings)}")
-    return None, node_columns(route, wanted, settings.undefined)
-
-
-def _on_edges(
-    host: NetworkHost, wanted: list[Coefficient], settings: Settings, title: str
-) -> tuple[Edges | None, dict[str, Floats]]:
-    graph = host.simple_graph("weight", settings)
-    print_message(f"{title}: {host.describe(graph.info, settings)}")
-    return graph.edges(), edge_columns(graph, wanted, settings)
-
-
-def _write_cohort(
-    given: Namespace,
+def _compute_cohort(
+    args: Namespace,
+    stack: Stack | None,
     wanted: list[Coefficient],
     settings: Settings,
-    stack: Stack | None,
-    graphml: bool,
+    as_graphml: bool,
 ) -> None:
-    if graphml:
+    """Compute several files, or one file's 3-D array, say how they were read, and write a table."""
+    if as_graphml:
         raise InputError(
-            f"GraphML takes one network. For several, the output's name must end in one of "
+            "GraphML takes one network. For several, the output's name must end in one of "
             f"{', '.join(TABLE_SUFFIXES)}."
         )
-    write_table(cohort_table(given, wanted, settings, stack), given.output)
+    titles = [display_name(path) for path in args.files]
+    if stack is None:
+        subjects: NamedSubjects = [(path, path) for path in args.files]
+    else:
+        subjects = stack_subjects(stack, args.weight)
+        titles = [f"{titles[0]}: {len(subjects):,} subjects; the first"]
+    study = Study(args.weight, wanted, settings, make_reader(args), on_edges=args.edges)
+    results = run_subjects(subjects, study, shared_scale=args.max_weight == "shared")
+    # A 3-D array has one title, and only its first subject is described.
+    for title, description in zip(titles, results.descriptions, strict=False):
+        print_message(f"{title}: {description}")
+    write_table(results.table(), args.output)
+
+
+def _compute_network(
+    args: Namespace,
+    host: NetworkHost,
+    wanted: list[Coefficient],
+    settings: Settings,
+    as_graphml: bool,
+) -> None:
+    """Say how one network was read, compute it, and write the result."""
+    title = display_name(args.files[0])
+    with prefix_errors(title), show_progress("computing"):
+        if args.edges:
+            graph = host.simple_graph("weight", settings)
+            print_message(f"{title}: {host.describe(graph.info, settings)}")
+            edges = graph.edges()
+            columns = edge_columns(graph, wanted, settings)
+        else:
+            route = host.route("weight", wanted, settings)
+            print_message(f"{title}: {host.describe(route.info, settings)}")
+            edges = None
+            columns = node_columns(route, wanted, settings.undefined)
+    if as_graphml:
+        from .._io.graphml_output import write_graphml  # It loads networkx.
+
+        with replace_atomically(args.output) as file:
+            write_graphml(host, settings, columns, edges, file)
+    elif edges is None:
+        write_table({"node": np.fromiter(host.labels, object), **columns}, args.output)
+    else:
+        write_table(edge_frame(host, edges, columns), args.output)

@@ -49,17 +49,17 @@ def test_false_discovery_rates_skip_nan():
 
 
 def test_blocks_against_a_plain_loop():
-    random, blocks = np.random.default_rng(1), np.array([1, 0, 1, 0, 0, 1, 0])
-    values, (effect, age) = random.normal(size=(7, 4)), random.normal(size=(2, 7))
+    rng, blocks = np.random.default_rng(1), np.array([1, 0, 1, 0, 0, 1, 0])
+    values, (effect, age) = rng.normal(size=(7, 4)), rng.normal(size=(2, 7))
     model = np.column_stack([np.ones(7), age, effect])
     fitted = model[:, :2] @ np.linalg.lstsq(model[:, :2], values, rcond=None)[0]
     orders = [list(o) for o in itertools.permutations(range(7)) if (blocks[[*o]] == blocks).all()]
-    drawn = np.abs([least_squares_t(fitted + (values - fitted)[o], model) for o in orders])
-    bar = drawn[0] - 1e-9
-    found = run(values, effect, age, blocks=blocks)
-    assert_allclose(found.t, least_squares_t(values, model))
-    assert_allclose(found.p_value, (drawn >= bar).mean(axis=0))
-    assert_allclose(found.p_fwe, (drawn.max(axis=1)[:, None] >= bar).mean(axis=0))
+    permuted_t = np.abs([least_squares_t(fitted + (values - fitted)[o], model) for o in orders])
+    threshold = permuted_t[0] - 1e-9
+    result = run(values, effect, age, blocks=blocks)
+    assert_allclose(result.t, least_squares_t(values, model))
+    assert_allclose(result.p_value, (permuted_t >= threshold).mean(axis=0))
+    assert_allclose(result.p_fwe, (permuted_t.max(axis=1)[:, None] >= threshold).mean(axis=0))
 
 
 def test_sign_flips_are_listed_or_drawn():
@@ -67,59 +67,59 @@ def test_sign_flips_are_listed_or_drawn():
     signs = np.array(list(itertools.product([1, -1], repeat=8)))
     exact = np.mean(np.abs(signs @ differences) >= abs(differences.sum()))
     for asked, tolerance in ((256, 1e-12), (255, 0.04)):
-        ways = SignFlips(8, asked)
-        found = permutation_test(differences, np.ones(8), np.empty((8, 0)), ways, 0)
-        assert ways.exact == (asked == 256)
-        assert found.p_value[0] == pytest.approx(exact, abs=tolerance)
+        rearrangements = SignFlips(8, asked)
+        result = permutation_test(differences, np.ones(8), np.empty((8, 0)), rearrangements, 0)
+        assert rearrangements.exact == (asked == 256)
+        assert result.p_value[0] == pytest.approx(exact, abs=tolerance)
 
 
 def test_a_drawn_p_value_is_never_zero():
-    found = run(np.arange(30), np.repeat([0.0, 1.0], 15), permutations=99)
-    assert found.p_value[0] == found.p_fwe[0] == 1 / 100
+    result = run(np.arange(30), np.repeat([0.0, 1.0], 15), permutations=99)
+    assert result.p_value[0] == result.p_fwe[0] == 1 / 100
 
 
 def test_draws_are_uniform_within_blocks_also_without_some_subjects():
     blocks, present = np.array([1, 0, 1, 0, 1, 1, 0, 1, 1]), np.ones(9, bool)
     present[[0, 3, 7, 8]] = False
-    ways, rows = Permutations(blocks, 4000), np.flatnonzero(present)
-    (batch,) = ways.batches(4000, np.random.default_rng(0))
-    moved = ways.applied(batch, present, rows[:, None])[..., 0]
+    rearrangements, rows = Permutations(blocks, 4000), np.flatnonzero(present)
+    (batch,) = rearrangements.batches(4000, np.random.default_rng(0))
+    moved = rearrangements.apply(batch, present, rows[:, None])[..., 0]
     counts = Counter(map(tuple, moved))
-    assert not ways.exact
+    assert not rearrangements.exact
     assert (blocks[moved] == blocks[rows]).all()
     assert len(counts) == 3 * 2 * 2
     assert sum((n - 4000 / 12) ** 2 / (4000 / 12) for n in counts.values()) < 31  # p = 0.001
 
 
 def test_a_column_with_gaps_is_tested_on_its_other_rows():
-    random, effect = np.random.default_rng(2), np.array([0, 0, 0, 1, 1, 1, 1.0])
-    values, site = random.normal(size=(7, 2)), np.array([0, 1, 0, 0, 0, 0, 0.0])
+    rng, effect = np.random.default_rng(2), np.array([0, 0, 0, 1, 1, 1, 1.0])
+    values, site = rng.normal(size=(7, 2)), np.array([0, 1, 0, 0, 0, 0, 0.0])
     values[[1, 4], 1] = np.nan  # With them goes a whole site.
     kept = ~np.isnan(values[:, 1])
-    found, alone = run(values, effect, site, permutations=5040), run(values[kept, 1], effect[kept])
-    assert_array_equal(found.rows, [7, 5])
-    assert_allclose([found.t[1], found.p_value[1]], [alone.t[0], alone.p_value[0]])
+    result, alone = run(values, effect, site, permutations=5040), run(values[kept, 1], effect[kept])
+    assert_array_equal(result.sample_size, [7, 5])
+    assert_allclose([result.t[1], result.p_value[1]], [alone.t[0], alone.p_value[0]])
 
 
 def test_columns_with_nothing_to_test_leave_the_others_alone():
     nan, useful = np.nan, [1, 2, 3, 4, 5, 6]
     constant, one_group = [0.3, 0.1 * 3] * 3, [1, 2, 4, nan, nan, nan]
     columns = [useful, constant, one_group, [1, nan, nan, 2, nan, nan], [nan] * 6, [0] * 6]
-    found = run(np.transpose(columns), GROUP)
-    assert_allclose(found.p_fwe, [0.1] + [nan] * 5)
-    assert_allclose(found.estimate, [3, 0, nan, nan, nan, 0])
-    assert np.isnan(found.t[1:]).all()
+    result = run(np.transpose(columns), GROUP)
+    assert_allclose(result.p_fwe, [0.1] + [nan] * 5)
+    assert_allclose(result.estimate, [3, 0, nan, nan, nan, 0])
+    assert np.isnan(result.t[1:]).all()
 
 
 def test_a_perfect_fit_and_no_effect():
-    found = run(np.transpose([GROUP * 0.1 + 0.7, [0.1, 0.2, 0.3, 0.3, 0.1, 0.2]]), GROUP)
-    assert_allclose(found.t, [np.inf, 0], atol=1e-12)
-    assert_allclose(found.p_value, [0.1, 1])
+    result = run(np.transpose([GROUP * 0.1 + 0.7, [0.1, 0.2, 0.3, 0.3, 0.1, 0.2]]), GROUP)
+    assert_allclose(result.t, [np.inf, 0], atol=1e-12)
+    assert_allclose(result.p_value, [0.1, 1])
 
 
 def test_columns_with_few_rows_do_not_drown_an_effect():
-    random, effect = np.random.default_rng(3), np.tile([0.0, 1.0], 20)
-    values = random.normal(size=(40, 20))
+    rng, effect = np.random.default_rng(3), np.tile([0.0, 1.0], 20)
+    values = rng.normal(size=(40, 20))
     values[:, 0] += 2 * effect
     values[3:, 1:] = np.nan
     assert run(values, effect, permutations=500).p_fwe[0] < 0.01
@@ -128,18 +128,18 @@ def test_columns_with_few_rows_do_not_drown_an_effect():
 def test_batches_do_not_change_the_result(monkeypatch):
     values, effect = np.random.default_rng(4).normal(size=(12, 5)), np.arange(12.0)
     whole = run(values, effect, permutations=200)
-    monkeypatch.setattr(permutation, "_NUMBERS_AT_ONCE", 170)
+    monkeypatch.setattr(permutation, "_VALUES_PER_BATCH", 170)
     assert_array_equal(run(values, effect, permutations=200), whole)
 
 
 @pytest.mark.parametrize("gaps", [0, 0.1])
 def test_the_family_wise_error_is_five_percent_with_a_confounder(gaps):
-    random, group, studies = np.random.default_rng(5), np.repeat([0.0, 1.0], 12), 1000
+    rng, group, studies = np.random.default_rng(5), np.repeat([0.0, 1.0], 12), 1000
     adjusted = unadjusted = 0
     for study in range(studies):
-        age = group + random.normal(size=24)
-        values = (age + random.normal(size=24))[:, None] + random.exponential(size=(24, 15))
-        values[random.random(24) < gaps, :7] = np.nan
+        age = group + rng.normal(size=24)
+        values = (age + rng.normal(size=24))[:, None] + rng.exponential(size=(24, 15))
+        values[rng.random(24) < gaps, :7] = np.nan
         adjusted += run(values, group, age, permutations=99, seed=study).p_fwe.min() <= 0.05
         if study < 100:
             unadjusted += run(values, group, permutations=99, seed=study).p_fwe.min() <= 0.05

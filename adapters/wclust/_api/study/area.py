@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, public_function
 
 from .curves import Curves
 
@@ -12,19 +12,42 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public_function
 def area(table: pd.DataFrame) -> pd.DataFrame:
-    """Return the area under each curve over density, by the trapezoid rule.
+    """Compute the area under each node's curve over density.
+
+    The area sums up a coefficient over a range of densities, so that no single one has to be
+    chosen. By the trapezoid rule, with values ``c`` at the ascending densities ``d``, it is::
+
+        sum over k of (d[k + 1] - d[k]) * (c[k] + c[k + 1]) / 2
+
+    These are the densities asked for, and not those reached. The area is not divided by their
+    range: a constant 1 from 0.05 to 0.5 has the area 0.45.
 
     Parameters
     ----------
-    table : data frame
-        What `cohort` returns with two or more `densities`. The rule uses the densities asked
-        for, in ascending order, and not those reached.
+    table : pandas.DataFrame
+        What `cohort` returns with two or more `densities`.
 
     Returns
     -------
-    A row for each `subject` and `node`, with the table's other numeric columns under the same
-    names. A node that is NaN at any density has the area NaN.
+    pandas.DataFrame
+        A row for each ``subject`` and ``node``, with the area of each of the table's coefficients
+        under the same name. A node that is NaN at any density has the area NaN.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two densities, or a node lacks a row at one of them.
+
+    See Also
+    --------
+    group_test : Tests the areas between groups, straight from the table of `cohort`.
+
+    References
+    ----------
+    Ginestet CE, Nichols TE, Bullmore ET, Simmons A (2011). Brain network analysis: separating
+    cost from topology using cost-integration. PLoS ONE 6, e21570.
 
     Examples
     --------
@@ -45,6 +68,6 @@ def compute_areas(curves: Curves) -> pd.DataFrame:
             "An area needs at least two densities. Pass them to `wclust.cohort` as `densities`, "
             "or use this table as it is."
         )
-    names = {"subject": curves.subjects[curves.subject_of], "node": curves.nodes[curves.node_of]}
+    keys = {"subject": curves.subjects[curves.subject_of], "node": curves.nodes[curves.node_of]}
     areas = {name: curves.summarised(curves.values(name)) for name in curves.names}
-    return pd.DataFrame(names | areas)
+    return pd.DataFrame(keys | areas)

@@ -1,4 +1,8 @@
-"""Which row of a design belongs to which subject: by name, and never by position."""
+"""Matching subjects to the rows of a design: by name, and never by position.
+
+A subject is often named by its file, such as data/sub-01_ses-2_fc.csv, where the design has only
+"sub-01". BIDS, the naming standard of brain imaging, calls "sub-01" and "ses-2" entities.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +16,13 @@ from wclust_core._engine import InputError, format_names
 if TYPE_CHECKING:
     import pandas as pd
 
-PARTICIPANT, _SESSION = "participant_id", "session_id"
+PARTICIPANT = "participant_id"
+_SESSION = "session_id"
 NAME_COLUMNS = ("subject", PARTICIPANT, _SESSION)
-# Only letters and digits follow a BIDS key, so sub-1 is never found in sub-10.
-_ENTITY = r"(?<![^_/\\]){}-[A-Za-z0-9]+(?![^_./\\])"
+# A whole entity, from one separator to the next, so that sub-1 is never found in sub-10.
+_BIDS_ENTITY = r"(?<![^_/\\]){key}-[A-Za-z0-9]+(?![^_./\\])"
 _EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]*(\.(gz|bz2|xz|zip))?$")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
 
 def repeated(names: Iterable[Any]) -> list[Any]:
@@ -24,115 +30,155 @@ def repeated(names: Iterable[Any]) -> list[Any]:
     return [name for name, count in Counter(names).items() if count > 1]
 
 
-def _entity(key: str, path: str) -> str:
-    found = re.findall(_ENTITY.format(key), path)
-    return str(found[-1]) if found else ""
+def _file_name(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
 
 
-def _parts(path: str) -> list[str]:
-    return ["", *re.split(r"[/\\]", path)]
+def _folder_name(path: str) -> str:
+    parts = re.split(r"[/\\]", path)
+    return parts[-2] if len(parts) > 1 else ""
 
 
 def _stem(path: str) -> str:
-    return _EXTENSIONS.sub("", _parts(path)[-1])
+    return _EXTENSIONS.sub("", _file_name(path))
 
 
-def _visit(path: str) -> str:
-    subject, session = _entity("sub", path), _entity("ses", path)
+def _stem_prefix(path: str) -> str:
+    return _stem(path).partition("_")[0]
+
+
+def _bids_entity(key: str, path: str) -> str:
+    entities = re.findall(_BIDS_ENTITY.format(key=key), path)
+    return str(entities[-1]) if entities else ""
+
+
+def _bids_subject(path: str) -> str:
+    return _bids_entity("sub", path)
+
+
+def _bids_label(path: str) -> str:
+    return _bids_subject(path).removeprefix("sub-")
+
+
+def _bids_subject_and_session(path: str) -> str:
+    subject = _bids_subject(path)
+    session = _bids_entity("ses", path)
     return f"{subject}_{session}" if subject and session else ""
 
 
-# How a design may spell a subject that is named by its file. One way must serve for all.
-_SPELLINGS: tuple[Callable[[str], str], ...] = (
-    str,
-    lambda path: _parts(path)[-1],
-    _stem,
-    _visit,
-    lambda path: _entity("sub", path),
-    lambda path: _entity("sub", path).removeprefix("sub-"),
-    lambda path: _stem(path).partition("_")[0],
-    lambda path: _parts(path)[-2],
+# What a design may call the subject in data/sub-01_ses-2_fc.csv, in order of preference.
+# A rule that does not apply to a path gives "".
+_NAMING_RULES: tuple[Callable[[str], str], ...] = (
+    str,  # data/sub-01_ses-2_fc.csv
+    _file_name,  # sub-01_ses-2_fc.csv
+    _stem,  # sub-01_ses-2_fc
+    _bids_subject_and_session,  # sub-01_ses-2
+    _bids_subject,  # sub-01
+    _bids_label,  # 01
+    _stem_prefix,  # sub-01, and s01 for s01_fc.csv
+    _folder_name,  # data, and s01 for s01/fc.csv
 )
 
 
 def short_names(paths: Sequence[str]) -> list[str]:
-    """Name files by their BIDS subject, else by as little as tells them apart."""
-    for spell in (lambda path: _entity("sub", path), _visit, _stem):
-        names = list(map(spell, paths))
-        if all(names) and len(set(names)) == len(names):
+    """Name files by their BIDS subject, or else by as little as tells them apart."""
+    for rule in (_bids_subject, _bids_subject_and_session, _stem):
+        names = [rule(path) for path in paths]
+        if all(names) and not repeated(names):
             return names
     return list(paths)
 
 
 def design_names(design: pd.DataFrame) -> list[Any]:
-    """Return the subject of each row."""
-    columns = [next((each for each in ("subject", PARTICIPANT) if each in design), "")]
-    if not columns[0]:
-        raise InputError(
-            f"The design needs a column 'subject' or {PARTICIPANT!r} with each subject's name, "
-            f"since rows are never matched by position. It has {format_names(design, 20)}."
-        )
-    if columns == [PARTICIPANT] and _SESSION in design and design[PARTICIPANT].duplicated().any():
-        columns.append(_SESSION)
+    """Return the name of the subject in each row of a design."""
+    columns = _name_columns(design)
     for column in columns:
         if design[column].isna().any():
             raise InputError(f"A row of the design has no {column!r}. Name it, or drop the row.")
     names: list[Any] = design[columns[0]].tolist()
     if _SESSION in columns:
-        names = [f"{name}_{visit}" for name, visit in zip(names, design[_SESSION], strict=True)]
-    if twice := repeated(map(str, names)):
+        names = [f"{name}_{session}" for name, session in zip(names, design[_SESSION], strict=True)]
+    if duplicates := repeated(map(str, names)):
         raise InputError(
-            f"The design has more than one row for {format_names(twice)}. Keep one row for each network: "
-            f"repeated scans need names of their own, or a column {_SESSION!r}."
+            f"The design has more than one row for {format_names(duplicates)}. Keep one row for "
+            f"each network: repeated scans need names of their own, or a column {_SESSION!r}."
         )
     return names
 
 
-def found_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None]:
-    """Return each subject's row, or None, by the first spelling that fills the most rows."""
-    exact = {name: at for at, name in enumerate(names)}
-    spelt = {str(name): at for at, name in enumerate(names) if name != ""}
-    rows = [exact.get(subject) for subject in subjects]
-    for spell in _SPELLINGS:
-        tried = [spelt.get(spell(str(subject))) for subject in subjects]
-        rows = max(rows, tried, key=lambda found: len(set(found) - {None}))
-    for row in repeated(each for each in rows if each is not None)[:1]:
-        sharing = [subject for subject, at in zip(subjects, rows, strict=True) if at == row]
+def _name_columns(design: pd.DataFrame) -> list[str]:
+    """Return the columns that together name a subject."""
+    if "subject" in design:
+        return ["subject"]
+    if PARTICIPANT not in design:
         raise InputError(
-            f"The subjects {format_names(sharing)} all match the design's row for {names[row]!r}. Keep "
-            f"one of them, or give each a row: by its full name, or with a column {_SESSION!r}."
+            f"The design needs a column 'subject' or {PARTICIPANT!r} with each subject's name, "
+            f"since rows are never matched by position. It has {format_names(design, 20)}."
+        )
+    if _SESSION in design and design[PARTICIPANT].duplicated().any():
+        return [PARTICIPANT, _SESSION]
+    return [PARTICIPANT]
+
+
+def found_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None]:
+    """Return each subject's position among the design's `names`, or None if it has none.
+
+    One naming rule serves all subjects: the first of those that match the most rows.
+    """
+    row_by_name = {name: row for row, name in enumerate(names)}
+    row_by_text = {str(name): row for row, name in enumerate(names) if name != ""}
+    candidates = [[row_by_name.get(subject) for subject in subjects]]
+    for rule in _NAMING_RULES:
+        candidates.append([row_by_text.get(rule(str(subject))) for subject in subjects])
+    rows = max(candidates, key=lambda candidate: len(set(candidate) - {None}))
+    if shared_rows := repeated(row for row in rows if row is not None):
+        shared = shared_rows[0]
+        rivals = [subject for subject, row in zip(subjects, rows, strict=True) if row == shared]
+        raise InputError(
+            f"The subjects {format_names(rivals)} all match the design's row for "
+            f"{names[shared]!r}. Keep one of them, or give each a row: by its full name, or with "
+            f"a column {_SESSION!r}."
         )
     return rows
 
 
 def matched_rows(subjects: Sequence[Any], names: Sequence[Any], remedy: str) -> list[int]:
-    """Return each subject's row, if every subject has one and every row a subject."""
+    """Return each subject's row, and raise unless subjects and rows match one to one.
+
+    The error ends in `remedy`, unless a more specific one is evident.
+    """
     rows = found_rows(subjects, names)
-    strays = [subject for subject, row in zip(subjects, rows, strict=True) if row is None]
-    used = set(rows)
-    unused = [name for at, name in enumerate(names) if at not in used]
-    if strays or unused:
-        problems = [f"The design has no row for {format_names(strays)}."] * bool(strays)
-        problems += [f"There is no network for the design's {format_names(unused)}."] * bool(unused)
-        if unused and is_numbered(subjects):
-            remedy = (
-                f"These have no names, so they are the subjects 0 to {len(subjects) - 1}: use "
-                "those numbers in the design's column 'subject'."
-            )
-        elif _unpadded(strays) & _unpadded(unused):
-            remedy = (
-                "Leading zeros count: spell the names alike, and in pandas read them with "
-                "dtype={'subject': str}."
-            )
-        raise InputError(" ".join(["Subjects are matched by name.", *problems, remedy]))
-    return [row for row in rows if row is not None]
+    without_row = [subject for subject, row in zip(subjects, rows, strict=True) if row is None]
+    used_rows = set(rows)
+    without_network = [name for row, name in enumerate(names) if row not in used_rows]
+    if not without_row and not without_network:
+        return [row for row in rows if row is not None]
+
+    sentences = ["Subjects are matched by name."]
+    if without_row:
+        sentences.append(f"The design has no row for {format_names(without_row)}.")
+    if without_network:
+        sentences.append(f"There is no network for the design's {format_names(without_network)}.")
+    if without_network and is_numbered(subjects):
+        remedy = (
+            f"These have no names, so they are the subjects 0 to {len(subjects) - 1}: use "
+            "those numbers in the design's column 'subject'."
+        )
+    elif _without_leading_zeros(without_row) & _without_leading_zeros(without_network):
+        remedy = (
+            "Leading zeros count: spell the names alike, and in pandas read them with "
+            "dtype={'subject': str}."
+        )
+    raise InputError(" ".join([*sentences, remedy]))
 
 
 def is_numbered(subjects: Sequence[Any]) -> bool:
-    """Tell whether subjects go by their positions, from which a design may be shifted."""
+    """Tell whether the subjects' names are only their positions: 0, 1, 2 and so on."""
     return list(subjects) == list(range(len(subjects)))
 
 
-def _unpadded(names: Sequence[Any]) -> set[str]:
-    spellings = (spell(str(name)) for name in names for spell in _SPELLINGS[:-1])
-    return {re.sub(r"(?<!\d)0+(?=\d)", "", each) for each in spellings if re.search(r"\d", each)}
+def _without_leading_zeros(names: Sequence[Any]) -> set[str]:
+    """Return each form of these names that has a number in it, with "sub-01" as "sub-1"."""
+    rules = [rule for rule in _NAMING_RULES if rule is not _folder_name]
+    forms = [rule(str(name)) for name in names for rule in rules]
+    return {_LEADING_ZEROS.sub("", form) for form in forms if re.search(r"\d", form)}

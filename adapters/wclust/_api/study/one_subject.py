@@ -1,12 +1,12 @@
-"""All that is done to one subject, on whichever thread or worker it lands."""
+"""The work on one subject, which may run on another thread or in another process."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -30,93 +30,102 @@ from ..._io.content import Stack
 from ..._io.network_host import NetworkHost
 from ..analyses.nulls import read_observed
 from ..dispatch import make_host
+from ..tables import edge_columns, edge_frame
 from .curves import NULL, RATIO
-from .subjects import Subject, is_path
+from .subjects import Reader, Subject, is_path
 
-_TIES_STREAM, _NULLS_STREAM = range(2)
-# From this many cells in all a cohort's matrices, compiled kernels repay their loading.
-_COMPILED_FROM = 5e7
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_SAMPLES = 100
+# A subject has a random stream for each purpose. Stored studies depend on these numbers.
+_TIES_STREAM = 0
+_NULLS_STREAM = 1
+# With this many cells in all of a cohort's matrices, compiled kernels repay the time to load them.
+_MIN_CELLS_TO_COMPILE = 5e7
 
 
 @dataclass(frozen=True)
 class Study:
-    """What is done to every subject."""
+    """What to compute for every subject. Most fields are the checked arguments of `cohort`."""
 
     weight: Any
     wanted: list[Coefficient]
     settings: Settings
-    read: Callable[[Any, Any], Any]
+    read: Reader
     densities: Sequence[float] | None = None
     ties: ensembles.Ties | None = None
     null: ensembles.NullName | None = None
-    samples: int = 100
+    samples: int = DEFAULT_SAMPLES
     base_seed: int = 0
     labels: Any = None  # A pandas index, for matrices whose nodes have no names.
-    summarize: bool = False
-    subjects: int = 1
-    folder: str = ""  # Where relative paths start, if a worker may be elsewhere.
+    summarize: bool = False  # Whether to make a `SubjectSummary` too.
+    on_edges: bool = False  # Whether to give a row for each edge, in place of each node.
+    cohort_size: int = 1
+    folder: str = ""  # Where relative paths start, since a worker may run in another folder.
 
     @property
     def columns(self) -> list[str]:
-        kinds = ("", NULL, RATIO) if self.null else ("",)
-        return [each.name + kind for each in self.wanted for kind in kinds]
+        """The names of the columns with the nodes' values."""
+        suffixes = ("", NULL, RATIO) if self.null else ("",)
+        return [coefficient.name + suffix for coefficient in self.wanted for suffix in suffixes]
 
 
 class SubjectSummary(NamedTuple):
-    """A subject's whole network, before any cut."""
+    """A subject's whole network, before any cut. The fields are columns of subjects.csv."""
 
     whole_density: float
     mean_weight: float
     empty_nodes: int  # With no data or no edge.
 
 
-class Outcome(NamedTuple):
-    labels: Any
-    values: Floats  # A row for each of the study's columns: all nodes, density by density.
-    reached: list[float]
+class NodeValues(NamedTuple):
+    labels: pd.Index
+    columns: Floats  # A row for each of `Study.columns`: all nodes, density after density.
+    densities_reached: Sequence[float] = ()
+    summary: SubjectSummary | None = None
+
+
+class SubjectResult(NamedTuple):
+    values: NodeValues | pd.DataFrame  # With `Study.on_edges`, the subject's table of edges.
     info: GraphInfo
     guessed_direction: bool
-    description: str
-    doubts: list[CapturedWarning]
-    summary: SubjectSummary | None
+    description: str  # How a file was read. Empty for a graph from memory.
+    warnings: list[CapturedWarning]
 
 
-def outcome(study: Study, subject: Subject) -> Outcome:
-    reached, summary = [], None
-    with capture_warnings() as doubts, _opened(study, subject) as (host, weight):
-        labels = _labels(host, study.labels)
-        if study.subjects * len(study.densities or [1]) * len(labels) ** 2 >= _COMPILED_FROM:
-            study = replace(study, settings=replace(study.settings, compiled=True))
-        evaluator = ensembles.Evaluator(study.wanted, study.settings)
-        if study.densities is None and study.null is None and not study.summarize:
-            route = host.route(weight, study.wanted, study.settings)
-            info, values = route.info, evaluator.values(route)
+def outcome(study: Study, subject: Subject) -> SubjectResult:
+    """Read and compute one subject. Its warnings are returned, for the caller to report."""
+    values: NodeValues | pd.DataFrame
+    with capture_warnings() as warnings, _open_subject(study, subject) as (host, weight):
+        if study.on_edges:
+            values, info = _compute_edges(study, host, weight)
         else:
-            graph, signed = _graphs(study, host, weight)
-            info, summary = graph.info, _survey(graph) if study.summarize else None
-            levels = []
-            for cut, base_seed in _cuts(study, subject, graph):
-                levels.append(_with_nulls(study, evaluator, cut, base_seed, signed))
-                reached.append(cut.info.density)
-            values = np.hstack(levels)
+            values, info = _compute_nodes(study, subject, host, weight)
         description = host.describe(info, study.settings) if isinstance(host, NetworkHost) else ""
-    return Outcome(labels, values, reached, info, _guesses(host), description, doubts, summary)
+    return SubjectResult(values, info, _guesses_direction(host), description, warnings)
 
 
-def largest_weight(study: Study, subject: Subject) -> float:
-    # Any doubts come again in `outcome`.
-    with capture_warnings(), _opened(study, subject) as (host, weight):
-        return float(host.route(weight, study.wanted, study.settings).info.weight_range.largest)
+def find_largest_weight(study: Study, subject: Subject) -> float:
+    """Read a subject for the sake of a shared scale. Warnings wait for the second reading."""
+    with capture_warnings(), _open_subject(study, subject) as (host, weight):
+        if study.on_edges:
+            info = host.simple_graph(weight, study.settings).info
+        else:
+            info = host.route(weight, study.wanted, study.settings).info
+    return float(info.weight_range.largest)
 
 
 @contextmanager
-def _opened(study: Study, subject: Subject) -> Iterator[tuple[Host, Any]]:
-    """Provide a subject's host and the name of its weights, and put its name on any error."""
-    graph, weight = subject.graph, study.weight
+def _open_subject(study: Study, subject: Subject) -> Iterator[tuple[Host, Any]]:
+    """Yield a subject's host and the name of its weights, and put its name on any error."""
+    graph = subject.graph
+    weight = study.weight
     try:
         if is_path(graph):
             graph = study.read(os.path.join(study.folder, graph), weight)
-            weight = None if weight is None else "weight"
+            if weight is not None:
+                weight = "weight"  # The default name selects the column that the reader chose.
         if isinstance(graph, Stack):
             raise InputError("This file is a whole cohort. Give it alone, or split it up.")
         yield make_host(graph), weight
@@ -124,76 +133,113 @@ def _opened(study: Study, subject: Subject) -> Iterator[tuple[Host, Any]]:
         raise type(error)(f"Subject {subject.name!r}: {error}") from error
 
 
-def _graphs(study: Study, host: Host, weight: Any) -> tuple[Graph, Graph | None]:
-    """Return the graph, and for a null model that needs it, the same with its signs."""
+def _compute_edges(study: Study, host: Host, weight: Any) -> tuple[pd.DataFrame, GraphInfo]:
+    graph = host.simple_graph(weight, study.settings)
+    columns = edge_columns(graph, study.wanted, study.settings)
+    return edge_frame(host, graph.edges(), columns), graph.info
+
+
+def _compute_nodes(
+    study: Study, subject: Subject, host: Host, weight: Any
+) -> tuple[NodeValues, GraphInfo]:
+    labels = _node_labels(host, study.labels)
+    graphs_per_subject = len(study.densities) if study.densities else 1
+    settings = study.settings
+    if study.cohort_size * graphs_per_subject * len(labels) ** 2 >= _MIN_CELLS_TO_COMPILE:
+        settings = replace(settings, compiled=True)
+    evaluator = ensembles.Evaluator(study.wanted, settings)
+
+    if study.densities is None and study.null is None and not study.summarize:
+        # Nothing needs a list of the edges, so a dense matrix can stay as it is.
+        route = host.route(weight, study.wanted, settings)
+        return NodeValues(labels, evaluator.values(route)), route.info
+
     if study.null is None:
-        return host.simple_graph(weight, study.settings, study.wanted), None
-    observed = read_observed(study.null, host, weight, study.settings, study.wanted)
-    return observed.graph, observed.signed
+        graph = host.simple_graph(weight, settings, study.wanted)
+        signed = None
+    else:
+        observed = read_observed(study.null, host, weight, settings, study.wanted)
+        graph = observed.graph
+        signed = observed.signed
+    summary = _summarize(graph) if study.summarize else None
+    values_by_density = []
+    densities_reached = []
+    for cut, null_seed in _cut_at_densities(study, subject, graph):
+        if study.null is None:
+            values = evaluator.values(cut)
+        else:
+            is_cut = study.densities is not None
+            stats = ensembles.compare_with_null(
+                cut, study.null, evaluator, study.samples, null_seed, signed, is_cut
+            )
+            stats.warn_of_undefined_ratios([coefficient.name for coefficient in study.wanted])
+            # The last column of each is the whole network's value, which is not needed here.
+            values = _interleave_with_null(stats.observed[:, :-1], stats.mean[:, :-1])
+        values_by_density.append(values)
+        densities_reached.append(cut.info.density)
+    return NodeValues(labels, np.hstack(values_by_density), densities_reached, summary), graph.info
 
 
-def _cuts(study: Study, subject: Subject, graph: Graph) -> Iterator[tuple[Graph, int]]:
-    """Yield the graph at each density, with a root for its nulls that no other density moves."""
-    base_seed = ensembles.derive_seed(study.base_seed, subject.position, _NULLS_STREAM)
+def _cut_at_densities(study: Study, subject: Subject, graph: Graph) -> Iterator[tuple[Graph, int]]:
+    """Yield the graph at each density, or else whole, with the seed for its null graphs."""
+    null_seed = ensembles.derive_seed(study.base_seed, subject.position, _NULLS_STREAM)
     if study.densities is None:
-        yield graph, base_seed
+        yield graph, null_seed
         return
-    ties_root = ensembles.derive_seed(study.base_seed, subject.position, _TIES_STREAM)
-    ranked = ensembles.DensityCutter(graph, study.ties, ties_root)
+    ties_seed = ensembles.derive_seed(study.base_seed, subject.position, _TIES_STREAM)
+    cutter = ensembles.DensityCutter(graph, study.ties, ties_seed)
     for density in study.densities:
-        cut = ranked.cut(density)
-        yield cut, ensembles.derive_seed(base_seed, cut.info.edges)
+        cut = cutter.cut(density)
+        # Seeded by its number of edges, a cut has the same draws whatever the other densities are.
+        yield cut, ensembles.derive_seed(null_seed, cut.info.edges)
 
 
-def _with_nulls(
-    study: Study, evaluator: ensembles.Evaluator, graph: Graph, base_seed: int, signed: Graph | None
-) -> Floats:
-    if study.null is None:
-        return evaluator.values(graph)
-    is_cut = study.densities is not None
-    stats = ensembles.compare_with_null(
-        graph, study.null, evaluator, study.samples, base_seed, signed, is_cut
-    )
-    stats.warn_of_undefined_ratios([each.name for each in study.wanted])
-    observed, mean = stats.observed[:, :-1], stats.mean[:, :-1]
-    together = np.stack([observed, mean, ensembles.ratio_to(observed, mean)], axis=1)
-    return together.reshape(len(study.columns), graph.info.nodes)
+def _interleave_with_null(observed: Floats, null_mean: Floats) -> Floats:
+    """Return three rows for each coefficient: its values, their null means and the ratios."""
+    coefficients, nodes = observed.shape
+    triples = np.stack([observed, null_mean, ensembles.ratio_to(observed, null_mean)], axis=1)
+    return triples.reshape(3 * coefficients, nodes)
 
 
-def _survey(graph: Graph) -> SubjectSummary:
+def _summarize(graph: Graph) -> SubjectSummary:
     weights = np.abs(graph.edges().floats)
-    empty = np.count_nonzero(ensembles.degrees(graph) == 0)
-    if not len(weights):
+    if len(weights):
+        mean_weight = float(weights.mean())
+    else:
+        mean_weight = 0.0
         warn(
             "no edges",
             "The network has no edge, yet its undefined values count as any subject's do. Check "
             "its data, or leave it out.",
         )
-    return SubjectSummary(
-        graph.info.density, float(weights.mean()) if len(weights) else 0.0, int(empty)
-    )
+    empty_nodes = int(np.count_nonzero(ensembles.degrees(graph) == 0))
+    return SubjectSummary(graph.info.density, mean_weight, empty_nodes)
 
 
-def _labels(host: Host, given: Any) -> Any:
-    own = host.index()
-    if given is None or own.equals(given):
-        return own
-    numbered = own.tolist() == list(range(len(own)))
-    if not (host.numbered if isinstance(host, NetworkHost) else numbered):
+def _node_labels(host: Host, new_labels: Any) -> Any:
+    """Return the subject's own labels, or `new_labels` in place of a matrix's row numbers."""
+    own_labels = host.index()
+    if new_labels is None or own_labels.equals(new_labels):
+        return own_labels
+    if isinstance(host, NetworkHost):
+        numbered = host.numbered
+    else:
+        numbered = own_labels.tolist() == list(range(len(own_labels)))
+    if not numbered:
         raise InputError(
-            f"Its nodes have names of their own ({format_choices(own[:3].tolist())}, ...), which a list "
-            "of names cannot replace by position. Leave the list out."
+            f"Its nodes have names of their own ({format_choices(own_labels[:3].tolist())}, ...), "
+            "which a list of names cannot replace by position. Leave the list out."
         )
-    if len(given) != len(own):
+    if len(new_labels) != len(own_labels):
         raise InputError(
-            f"It has {len(own):,} nodes, but {len(given):,} names were given. Give one for each "
-            "row, in order, and no header."
+            f"It has {len(own_labels):,} nodes, but {len(new_labels):,} names were given. Give "
+            "one for each row, in order, and no header."
         )
-    return given
+    return new_labels
 
 
-def _guesses(host: Host) -> bool:
-    """Tell whether the direction comes from the entries, and not from a type or a file's word."""
+def _guesses_direction(host: Host) -> bool:
+    """Tell whether the direction is inferred from the data, since no type or file states it."""
     if isinstance(host, NetworkHost):
         return host.guesses_direction
     return not isinstance(host, GraphHost)

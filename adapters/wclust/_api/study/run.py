@@ -1,4 +1,4 @@
-"""Spreading subjects over threads or workers, and gathering what comes back."""
+"""The loop over a cohort: subjects go out to threads or workers, and come back as one table."""
 
 from __future__ import annotations
 
@@ -11,24 +11,34 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wclust_core._engine import is_dask_array, map_tasks, single_threaded_blas, task_settings
+from wclust_core._engine import (
+    Floats,
+    WarningLog,
+    format_names,
+    is_dask_array,
+    map_tasks,
+    single_threaded_blas,
+    task_settings,
+    warn,
+)
 
 from ..._io.progress import progress
-from .curves import differing_nodes
-from .one_subject import Outcome, Study, SubjectSummary, largest_weight, outcome
-from .subject_log import SubjectLog
+from .curves import differing_nodes_error
+from .matching import repeated
+from .one_subject import (
+    NodeValues,
+    Study,
+    SubjectResult,
+    SubjectSummary,
+    find_largest_weight,
+    outcome,
+)
 from .subjects import NamedSubjects, Subject
 
 if TYPE_CHECKING:
     import pandas as pd
 
-
-def run_study(
-    subjects: NamedSubjects, study: Study, shared_scale: bool
-) -> tuple[pd.DataFrame, list[str]]:
-    """Return the table, and for each file a line on how it was understood."""
-    results = run_subjects(subjects, study, shared_scale)
-    return results.table(), results.descriptions
+_MAX_SUBJECTS_NAMED = 10
 
 
 def run_subjects(
@@ -38,92 +48,189 @@ def run_subjects(
     same_nodes: bool = False,
     label: str = "subjects",
 ) -> Results:
-    results = Results(study)
-    with single_threaded_blas():  # Once, and not again for each subject.
-        outcomes = _outcomes(subjects, study, shared_scale, label)
-        for (name, _), found in zip(subjects, outcomes, strict=True):
-            if same_nodes:
-                results.check_nodes(name, found.labels)
-            results.add(name, found)
+    """Compute every subject, and then warn once for each kind of problem.
+
+    With `shared_scale`, a first pass finds the largest weight of all subjects. With `same_nodes`,
+    a subject whose nodes differ from the first one's is an error. `label` is for the progress bar.
+    """
+    results = Results(study, same_nodes)
+    with single_threaded_blas():  # Set once here, to spare each subject the cost.
+        computed = _outcomes(subjects, study, shared_scale, label)
+        for (name, _), result in zip(subjects, computed, strict=True):
+            results.add(name, result)
     results.emit_warnings()
     return results
 
 
 def _outcomes(
-    named: NamedSubjects, study: Study, shared_scale: bool, label: str
-) -> Iterator[Outcome]:
-    outer, count = study.settings, len(named)
-    subjects = [Subject(at, *each) for at, each in enumerate(named)]
-    study = replace(study, subjects=count)
-    if outer.executor is not None and any(is_dask_array(graph) for _, graph in named):
-        outer = replace(outer, executor=None, threads=1)  # Their blocks go to the cluster.
+    named_subjects: NamedSubjects, study: Study, shared_scale: bool, label: str
+) -> Iterator[SubjectResult]:
+    """Share out the resources, and yield the subjects' results in order."""
+    subjects = [Subject(position, *named) for position, named in enumerate(named_subjects)]
+    count = len(subjects)
+    study = replace(study, cohort_size=count)
+    resources = study.settings
+    if resources.executor is not None and any(is_dask_array(subject.graph) for subject in subjects):
+        # A Dask array sends its own blocks to the cluster, so take one subject at a time.
+        resources = replace(resources, executor=None, threads=1)
     else:
-        folder = "" if outer.executor is None else os.getcwd()
-        study = replace(study, settings=task_settings(outer, count), folder=folder)
+        folder = "" if resources.executor is None else os.getcwd()
+        study = replace(study, settings=task_settings(resources, count), folder=folder)
     if shared_scale:
-        largest = progress(map_tasks(largest_weight, study, subjects, outer), count, "scales")
-        scale = max(largest, default=0.0) or None
-        study = replace(study, settings=replace(study.settings, max_weight=scale))
-    return progress(map_tasks(outcome, study, subjects, outer), count, label)
+        maxima = map_tasks(find_largest_weight, study, subjects, resources)
+        largest = max(progress(maxima, count, "scales"), default=0.0)
+        if largest > 0:
+            study = replace(study, settings=replace(study.settings, max_weight=largest))
+    return progress(map_tasks(outcome, study, subjects, resources), count, label)
 
 
-class Results(SubjectLog):
-    """Outcomes as they arrive, in little more memory than the table will take."""
+class Results:
+    """The results of a cohort, stored as they arrive in little more memory than their table.
 
-    def __init__(self, study: Study) -> None:
-        super().__init__()
+    Attributes
+    ----------
+    names, descriptions, directed, summaries
+        For each subject: its name, how its file was read, whether it is directed, and, if the
+        study asks for one, its `SubjectSummary`.
+    any_signed
+        Whether some subject has a negative weight.
+    """
+
+    def __init__(self, study: Study, same_nodes: bool) -> None:
         self.study = study
+        self.names: list[Any] = []
+        self.descriptions: list[str] = []
+        self.directed: list[bool] = []
         self.summaries: list[SubjectSummary] = []
         self.any_signed = False
-        self._labels: list[Any] = []  # Subjects with the same nodes share one index.
-        self._reached = array("d")
+        self._same_nodes = same_nodes
+        self._any_guessed_direction = False
+        self._warnings = WarningLog()
+        self._edge_tables: list[pd.DataFrame] = []
+        self._labels: list[Any] = []  # A pandas index for each subject.
+        # These arrays grow in place, and become the table's columns without a copy.
+        self._densities_reached = array("d")
         self._columns = {name: array("d") for name in study.columns}
 
-    def add(self, name: Any, found: Outcome) -> None:
-        direction = found.info.directed, found.guessed_direction
-        self.enter(name, found.description, *direction, found.doubts)
-        self.summaries += [found.summary] if found.summary else []
-        self.any_signed |= found.info.weight_range.signed
-        shared = self._labels and found.labels.identical(self._labels[-1])
-        self._labels.append(self._labels[-1] if shared else found.labels)
-        self._reached.extend(found.reached)
-        for column, values in zip(self._columns.values(), found.values, strict=True):
-            column.frombytes(values.tobytes())
-
-    def check_nodes(self, name: Any, labels: Any) -> None:
-        """Refuse a subject whose nodes are not the first one's, in whatever order."""
-        if self.names and not labels.equals(first := self._labels[0]):
-            if len(absent := first.difference(labels, sort=False)):
-                raise differing_nodes(name, absent, self.names[0])
-            if len(extra := labels.difference(first, sort=False)):
-                raise differing_nodes(self.names[0], extra, name)
+    @property
+    def warned_subjects(self) -> dict[str, list[int]]:
+        """For each kind of warning, the positions of the subjects that raised it."""
+        return self._warnings.sources
 
     @property
-    def reached(self) -> Any:
-        """The density reached, with a row for each subject."""
-        return np.array(self._reached).reshape(len(self.names), -1)
+    def reached(self) -> Floats:
+        """The densities reached, as an array of shape (subjects, densities)."""
+        return np.array(self._densities_reached).reshape(len(self.names), -1)
+
+    def add(self, name: Any, result: SubjectResult) -> None:
+        """Store the next subject."""
+        if isinstance(result.values, NodeValues):
+            self._add_nodes(name, result.values)
+        else:
+            result.values.insert(0, "subject", name)
+            self._edge_tables.append(result.values)
+        self._warnings.add(result.warnings, source=len(self.names))
+        self.names.append(name)
+        self.descriptions.append(result.description)
+        self.directed.append(result.info.directed)
+        self.any_signed |= result.info.weight_range.signed
+        self._any_guessed_direction |= result.guessed_direction
 
     def table(self) -> pd.DataFrame:
+        """Return a row for each subject, density and node, or for each subject and edge."""
         import pandas as pd
 
+        if self.study.on_edges:
+            return pd.concat(self._edge_tables)
         densities = self.study.densities
-        levels = 1 if densities is None else len(densities)
-        sizes = np.array([len(each) for each in self._labels], dtype=np.intp)
-        nodes = [
-            run[0].take(np.tile(np.arange(len(run[0])), len(run) * levels))
-            for run in (list(alike) for _, alike in groupby(self._labels, id))
-        ] or [pd.Index([])]
-        table = {
-            "subject": pd.Index(self.names, tupleize_cols=False).repeat(sizes * levels),
-            "node": nodes[0].append(nodes[1:]) if nodes[1:] else nodes[0],
+        cuts = 1 if densities is None else len(densities)
+        node_counts = np.array([len(labels) for labels in self._labels], dtype=np.intp)
+        keys = {
+            "subject": pd.Index(self.names, tupleize_cols=False).repeat(node_counts * cuts),
+            "node": self._node_column(cuts),
         }
-        # A data frame would copy an index, and look through it for a better type.
-        table = {
+        # Given an index, a data frame would copy it, and scan it for a narrower type.
+        columns: dict[str, Any] = {
             name: pd.Series(index.array, dtype=index.dtype, copy=False)
-            for name, index in table.items()
+            for name, index in keys.items()
         }
         if densities is not None:
-            table["density"] = np.tile(densities, len(sizes)).repeat(sizes.repeat(levels))
-            table["density_reached"] = np.array(self._reached).repeat(sizes.repeat(levels))
-        table |= {name: np.frombuffer(values) for name, values in self._columns.items()}
-        return pd.DataFrame(table, copy=False)
+            rows_per_cut = node_counts.repeat(cuts)
+            columns["density"] = np.tile(densities, len(self.names)).repeat(rows_per_cut)
+            columns["density_reached"] = np.array(self._densities_reached).repeat(rows_per_cut)
+        for name, values in self._columns.items():
+            columns[name] = np.frombuffer(values)
+        return pd.DataFrame(columns, copy=False)
+
+    def emit_warnings(self) -> None:
+        """Report the subjects' warnings, once for each kind, and then the cohort's own."""
+        self._warnings.emit(prefix=self._name_subjects)
+        if self._any_guessed_direction:
+            self._warn_if_directions_differ()
+        if duplicates := repeated(self.names):
+            warn(
+                "repeated subjects",
+                f"More than one subject is called {format_names(duplicates)}, so their rows cannot "
+                "be told apart. List each once, or give each a name of its own.",
+            )
+
+    def _add_nodes(self, name: Any, values: NodeValues) -> None:
+        labels = values.labels
+        if self._same_nodes and self._labels:
+            self._check_same_nodes(name, labels)
+        if self._labels and labels.identical(self._labels[-1]):
+            labels = self._labels[-1]  # Keep one index for a run of subjects with the same nodes.
+        self._labels.append(labels)
+        self._densities_reached.extend(values.densities_reached)
+        for stored, column in zip(self._columns.values(), values.columns, strict=True):
+            stored.frombytes(column.tobytes())
+        if values.summary is not None:
+            self.summaries.append(values.summary)
+
+    def _check_same_nodes(self, name: Any, labels: Any) -> None:
+        """Raise unless a subject has the first subject's nodes, in any order."""
+        first_labels = self._labels[0]
+        if labels.equals(first_labels):
+            return
+        if len(absent := first_labels.difference(labels, sort=False)):
+            raise differing_nodes_error(name, absent, self.names[0])
+        if len(extra := labels.difference(first_labels, sort=False)):
+            raise differing_nodes_error(self.names[0], extra, name)
+
+    def _node_column(self, cuts: int) -> Any:
+        """Return every subject's labels, once for each of its cuts, as one index."""
+        import pandas as pd
+
+        parts = []
+        for _, group in groupby(self._labels, key=id):
+            run = list(group)  # Consecutive subjects that share one index.
+            labels = run[0]
+            parts.append(labels.take(np.tile(np.arange(len(labels)), len(run) * cuts)))
+        if not parts:
+            return pd.Index([])
+        if len(parts) == 1:
+            return parts[0]
+        return parts[0].append(parts[1:])
+
+    def _name_subjects(self, positions: list[int]) -> str:
+        """Return the opening of a warning that these subjects raised."""
+        names = [self.names[position] for position in positions]
+        if len(names) == 1:
+            return f"Subject {format_names(names)}: "
+        return (
+            f"{len(names):,} of {len(self.names):,} subjects "
+            f"({format_names(names, _MAX_SUBJECTS_NAMED)}), as in {format_names(names[:1])}: "
+        )
+
+    def _warn_if_directions_differ(self) -> None:
+        by_direction: dict[str, list[Any]] = {"directed": [], "undirected": []}
+        for name, directed in zip(self.names, self.directed, strict=True):
+            by_direction["directed" if directed else "undirected"].append(name)
+        direction, minority = min(by_direction.items(), key=lambda item: len(item[1]))
+        if minority:
+            warn(
+                "directions differ",
+                "The subjects' directions were guessed, and differ: "
+                f"{format_names(minority, _MAX_SUBJECTS_NAMED)} came out {direction}, unlike the "
+                "rest. Say what all are, with `directed=False` or `directed=True`.",
+            )
