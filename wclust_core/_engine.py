@@ -1,4 +1,4 @@
-"""The one door through which `wclust` uses the core. What lies behind it is free to move."""
+"""Everything that `wclust` imports from the core. The modules behind it are free to move."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""The vocabulary: methods and modes as tables, options, errors and the admitted graph."""
+"""The data model: methods and modes as tables, options, errors and the validated graph."""

@@ -1,4 +1,9 @@
-"""The methods and the modes, as tables."""
+"""The methods and the modes, as tables.
+
+A coefficient is a node's sum over triangles divided by its sum over triplets. A triplet is two arcs
+that a third would close into a triangle. A method says what each arc contributes to the two sums,
+and a mode says which directions count.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +16,7 @@ from . import factors
 from .errors import InputError, format_choices, unknown_choice_error
 from .factors import Factor
 
-# The tables' names, for type checkers, which cannot read a table. A test keeps them in step.
+# The names in the tables below, repeated for type checkers. A test keeps the two in step.
 ClosureMethodName = Literal["continuous", "zhang", "onnela", "binary"]
 MethodName = Literal[ClosureMethodName, "barrat", "holme", "miyajima"]
 ClusteringMode = Literal["total", "cycle", "middleman", "fan-in", "fan-out"]
@@ -28,7 +33,7 @@ class Form(IntEnum):
 
     PRODUCT = 0  # abc
     MEAN = 1  # (a + b) / 2
-    HARMONIC = 2  # h(h(a, b), c), on reciprocals
+    HARMONIC = 2  # h(h(a, b), c), where h is the harmonic mean. The factors are reciprocals.
 
 
 class Side(IntEnum):
@@ -54,6 +59,8 @@ class Reach(str, Enum):
 
 @dataclass(frozen=True)
 class Method:
+    """One definition. `triangle` and `triplet` give an arc's factor in each of the two sums."""
+
     name: str
     form: Form
     triangle: Factor
@@ -137,7 +144,7 @@ class Coefficient(NamedTuple):
 
     @property
     def name(self) -> str:
-        """The measure, then method and mode where they are not the default."""
+        """The column name, such as "closure_zhang_fan_in". Defaults are left out."""
         parts = (self.measure, self.method.name, self.mode.name.replace("-", "_"))
         return "_".join(part for part in parts if part not in ("continuous", "total"))
 
@@ -157,36 +164,41 @@ def get_coefficient(measure: str, method: object, mode: object) -> Coefficient:
 def select_coefficients(
     methods: str | Iterable[str], modes: str | Iterable[str], only: str | None = None
 ) -> list[Coefficient]:
-    """Return each measure, or `only` one, that has one of these methods and modes."""
+    """List the defined combinations of these methods and modes, for all measures or `only` one."""
     if only is not None and only not in MODES:
         raise unknown_choice_error("measure", only, MODES)
     measures = [only] if only else list(MODES)
-    method_names, every_method = _names("method", methods, METHODS)
-    mode_names, every_mode = _names("mode", modes, MODE_NAMES)
-    found = {
+    method_names, all_methods = _resolve_names("method", methods, METHODS)
+    mode_names, all_modes = _resolve_names("mode", modes, MODE_NAMES)
+    selected = {
         (measure, method, mode): Coefficient(measure, METHODS[method], MODES[measure][mode])
         for measure in measures
         for method in method_names
         if measure == "clustering" or METHODS[method].has_closure
-        for mode in (MODES[measure] if every_mode else mode_names)
+        for mode in (MODES[measure] if all_modes else mode_names)
         if mode in MODES[measure]
     }
-    # A name that was asked for and yields nothing must not pass in silence. These raise.
-    for method in () if every_method else method_names:
-        if not any(method in key for key in found):
-            get_coefficient(measures[-1], method, mode_names[0])
-    for mode in () if every_mode else mode_names:
-        if not any(mode in key for key in found):
-            get_coefficient(measures[-1], method_names[0], mode)
-    return list(dict.fromkeys(found.values()))
+    # A name that was requested but selects nothing is an error, which `get_coefficient` raises.
+    if not all_methods:
+        for method in method_names:
+            if not any(method in key for key in selected):
+                get_coefficient(measures[-1], method, mode_names[0])
+    if not all_modes:
+        for mode in mode_names:
+            if not any(mode in key for key in selected):
+                get_coefficient(measures[-1], method_names[0], mode)
+    return list(dict.fromkeys(selected.values()))
 
 
-def _names(kind: str, asked: Any, known: Iterable[str]) -> tuple[list[str], bool]:
-    """Return the names meant, and whether they were asked for as "all"."""
-    names = list(asked) if isinstance(asked, Iterable) and not isinstance(asked, str) else [asked]
+def _resolve_names(kind: str, requested: Any, known: Iterable[str]) -> tuple[list[str], bool]:
+    """Return the names meant, and whether they were requested as "all"."""
+    is_collection = isinstance(requested, Iterable) and not isinstance(requested, str)
+    names = list(requested) if is_collection else [requested]
     if not names:
         raise InputError(f"`{kind}s` is empty. Name a {kind}, or 'all'.")
     for name in names:
         if not isinstance(name, str) or (name != "all" and name not in known):
             raise unknown_choice_error(kind, name, [*known, "all"])
-    return (list(known), True) if "all" in names else (names, False)
+    if "all" in names:
+        return list(known), True
+    return names, False

@@ -11,23 +11,24 @@ import numpy as np
 from .arrays import Array, Floats
 from .errors import InputError
 
+# Nodes are numbered in int32.
 MAX_NODES = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class Edges:
-    """Edges between nodes 0 to size - 1, as found: loops, repeats and any weights."""
+    """Edges between nodes 0 to size - 1, which may include self-loops, repeats and bad weights."""
 
     size: int
     sources: Array
     targets: Array
     weights: Sequence[Any] | Array | None  # None for an unweighted graph.
-    directed: bool | None  # None leaves it to symmetry, as for a matrix.
-    zero_is_edge: bool = True
+    directed: bool | None  # None for a matrix, whose symmetry decides.
+    zero_is_edge: bool = True  # False for a matrix.
 
     @property
     def floats(self) -> Floats:
-        """The weights, once they are an array."""
+        """The weights as an array. Use it only once they have been converted to float64."""
         return np.asarray(self.weights)
 
     def with_weights(self, weights: Floats) -> Edges:
@@ -37,9 +38,9 @@ class Edges:
 
     def only(self, kept: Array) -> Edges:
         """Pick edges by a mask or by their positions."""
-        at = np.flatnonzero(kept) if kept.dtype == bool else kept
-        weights = None if self.weights is None else self.floats.take(at)
-        ends = self.sources.take(at), self.targets.take(at)
+        positions = np.flatnonzero(kept) if kept.dtype == bool else kept
+        weights = None if self.weights is None else self.floats.take(positions)
+        ends = self.sources.take(positions), self.targets.take(positions)
         return Edges(self.size, *ends, weights, self.directed, self.zero_is_edge)
 
     def upwards(self) -> Edges:
@@ -50,19 +51,22 @@ class Edges:
         return Edges(self.size, *ends, self.weights, False, self.zero_is_edge)
 
     def is_sorted(self) -> bool:
-        tails, heads = self.sources, self.targets
-        in_row = (tails[1:] == tails[:-1]) & (heads[1:] >= heads[:-1])
-        return bool((in_row | (tails[1:] > tails[:-1])).all())
+        sources, targets = self.sources, self.targets
+        ordered_in_row = (sources[1:] == sources[:-1]) & (targets[1:] >= targets[:-1])
+        return bool((ordered_in_row | (sources[1:] > sources[:-1])).all())
 
     def pair_numbers(self) -> Array:
+        """Give each (source, target) one integer, which sorts as the pairs do."""
         numbers: Array = self.sources.astype(np.int64) * self.size + self.targets
         return numbers
 
 
 def square_size(shape: tuple[Any, ...]) -> int:
+    """Return the number of nodes in a matrix of this shape, or raise if it cannot be a graph."""
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(
-            f"A weight matrix must be square, a row and a column a node, but its shape is {shape}."
+            "A weight matrix must be square, with one row and one column for each node, "
+            f"but its shape is {shape}."
         )
     if shape[0] > MAX_NODES:
         raise InputError(f"The matrix has {shape[0]:,} nodes; the limit is {MAX_NODES:,}.")

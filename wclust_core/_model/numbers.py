@@ -14,6 +14,7 @@ import numpy as np
 
 from .arrays import Array, Floats
 
+# NumPy's codes for boolean, signed, unsigned and floating-point types.
 NUMERIC_KINDS = "biuf"
 # How tables spell a missing value, in lower case.
 MISSING_WORDS = frozenset(
@@ -41,7 +42,8 @@ def as_floats(values: Sequence[Any] | Array) -> Floats:
             return np.full(values.shape, np.nan)
         return as_floats(values.ravel().tolist()).reshape(values.shape)
     if len(values) and type(values[0]) in (float, int):
-        # `sum` runs in C over Python's own numbers, and fails or changes type at anything else.
+        # The fast path for Python's own numbers. `sum` checks their types in C: anything else
+        # makes it fail or return another type. `struct` then converts faster than NumPy does.
         with (
             suppress(TypeError, ValueError, OverflowError, struct.error),
             np.errstate(all="ignore"),
@@ -58,6 +60,7 @@ def as_floats(values: Sequence[Any] | Array) -> Floats:
 
 def as_weights(values: Sequence[Any] | Array) -> Floats:
     """Convert to float64, with NaN for a missing weight and infinity for any other non-number."""
+    # The first test spares plain arrays the slow import of `np.ma`.
     if type(values) is not np.ndarray and isinstance(values, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(values), np.nan, as_weights(values.data))
     weights = as_floats(values)
@@ -65,21 +68,23 @@ def as_weights(values: Sequence[Any] | Array) -> Floats:
         if values.dtype.kind in NUMERIC_KINDS:
             return weights
         values = np.asarray(values).ravel()
-    unread = np.flatnonzero(np.isnan(weights)).tolist()
-    if stray := [at for at in unread if not _is_missing(values[at])]:
+    nan_positions = np.flatnonzero(np.isnan(weights)).tolist()
+    not_numbers = [position for position in nan_positions if not _is_missing(values[position])]
+    if not_numbers:
         weights = weights.copy()
-        weights.flat[stray] = np.inf
+        weights.flat[not_numbers] = np.inf
     return weights
 
 
 def _is_missing(value: Any) -> bool:
+    """Tell whether a value that converted to NaN stands for a missing weight."""
     if isinstance(value, str):
         return is_missing_text(value)
     if isinstance(value, Decimal):
         return value.is_qnan()
-    # pandas' own gap is known by name, since the core does not import pandas.
-    gap = value is None or value is np.ma.masked or type(value).__name__ == "NAType"
-    return gap or isinstance(value, (float, np.floating))
+    if type(value).__name__ == "NAType":  # pandas.NA: the core does not import pandas.
+        return True
+    return value is None or value is np.ma.masked or isinstance(value, (float, np.floating))
 
 
 def _as_float(value: Any) -> float:
@@ -90,7 +95,7 @@ def _as_float(value: Any) -> float:
 
 
 def format_value(value: Any) -> str:
-    """Spell a weight for a message."""
+    """Format a weight for a message, in at most 40 characters."""
     if isinstance(value, int) and value.bit_length() > 1024:
         return "beyond the range of float64"
     text = repr(value.item() if isinstance(value, np.generic) else value)

@@ -1,4 +1,4 @@
-"""Warnings that point at the user's line, and that a thread can collect for itself.
+"""Warnings that point at the user's line, and that a thread can capture for itself.
 
 `warnings.catch_warnings` changes the whole process, so nothing here may use it.
 """
@@ -12,44 +12,70 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-# Frames that stand between a user's call and ours.
-_NOT_THE_CALLER = ("wclust", "wclust_core", "_nx_wclust", "contextlib", "functools")
+# Packages whose frames lie between the user's call and `warn`.
+_INTERNAL_PACKAGES = ("wclust", "wclust_core", "_nx_wclust", "contextlib", "functools")
 
 
 class InputWarning(UserWarning):
-    """The input may not mean what was taken from it. The message names the option that says."""
+    """Warning that wclust may have read the input differently from how it was meant.
+
+    The message says what was assumed, and names the option that settles the question. Passing
+    that option silences the warning.
+
+    Examples
+    --------
+    Turn every such warning into an error. This matrix could be half of a symmetric one:
+
+    >>> import warnings
+    >>> import numpy as np
+    >>> import wclust
+    >>> upper_half = np.triu(np.ones((3, 3)))
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", wclust.InputWarning)
+    ...     try:
+    ...         wclust.clustering(upper_half)
+    ...     except wclust.InputWarning as warning:
+    ...         print(str(warning).split(",")[0])
+    All entries lie above the diagonal
+    >>> wclust.clustering(upper_half, directed=False).tolist()
+    [1.0, 1.0, 1.0]
+    """
 
 
 class CapturedWarning(NamedTuple):
-    kind: str  # The same for all doubts with one cause and remedy.
+    kind: str  # The same for all warnings with one cause and remedy.
     message: str
     category: type[Warning]
 
 
-_collected: ContextVar[list[CapturedWarning] | None] = ContextVar("doubts", default=None)
+_captured: ContextVar[list[CapturedWarning] | None] = ContextVar("captured_warnings", default=None)
 
 
 def warn(kind: str, message: str, category: type[Warning] = InputWarning) -> None:
-    """Warn, or add to the collection that is open on this thread."""
-    collected, found = _collected.get(), CapturedWarning(kind, message, category)
-    if collected is None:
-        level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_CALLER:
-            level, frame = level + 1, frame.f_back
-        warnings.warn(message, category, stacklevel=level)
-    elif found not in collected:
-        collected.append(found)
+    """Warn at the user's line, unless this thread is inside `capture_warnings`."""
+    captured = _captured.get()
+    if captured is not None:
+        warning = CapturedWarning(kind, message, category)
+        if warning not in captured:
+            captured.append(warning)
+        return
+    level = 1
+    frame = sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in _INTERNAL_PACKAGES:
+        level += 1
+        frame = frame.f_back
+    warnings.warn(message, category, stacklevel=level)
 
 
 @contextmanager
 def capture_warnings() -> Iterator[list[CapturedWarning]]:
-    """Hold back this thread's doubts. `doubt(*each)` voices one later."""
-    found: list[CapturedWarning] = []
-    token = _collected.set(found)
+    """Collect this thread's warnings instead of showing them. `warn(*warning)` shows one later."""
+    captured: list[CapturedWarning] = []
+    token = _captured.set(captured)
     try:
-        yield found
+        yield captured
     finally:
-        _collected.reset(token)
+        _captured.reset(token)
 
 
 class WarningLog:

@@ -20,17 +20,21 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # How often a cluster may lose the shared argument without one more result coming back.
-_RESENDS = 3
+_MAX_RESENDS = 3
+# Enough queued tasks to keep a worker busy, without many results waiting in memory.
+_PENDING_PER_WORKER = 4
 
 
 @dataclass(frozen=True)
 class Resources:
+    """What a call may use."""
+
     threads: int
-    memory: int
-    executor: Any
+    memory: int  # In bytes.
+    executor: Any  # A `concurrent.futures` executor, a Dask client, or None for our own threads.
 
 
-Granted = TypeVar("Granted", bound=Resources)
+AnyResources = TypeVar("AnyResources", bound=Resources)
 
 
 def map_tasks(
@@ -43,20 +47,22 @@ def map_tasks(
     executor = settings.executor
     if executor is None:
         return thread_map(partial(task, shared), items, settings.threads)
-    window = 4 * worker_count(settings)
+    max_pending = _PENDING_PER_WORKER * worker_count(settings)
     if is_dask_client(executor):
-        return _on_cluster(task, shared, items, executor, window)
+        return _map_on_cluster(task, shared, items, executor, max_pending)
     if isinstance(executor, ThreadPoolExecutor):
-        return _in_order(lambda item: executor.submit(task, shared, item), items, window)
-    return _on_processes(task, shared, items, executor, window)
+        return _map_in_order(lambda item: executor.submit(task, shared, item), items, max_pending)
+    return _map_on_processes(task, shared, items, executor, max_pending)
 
 
-def task_settings(settings: Granted, tasks: int) -> Granted:
+def task_settings(settings: AnyResources, tasks: int) -> AnyResources:
     """Return the settings for inside a task, so that the tasks together fill the CPUs once."""
     if settings.executor is not None:
         return replace(settings, threads=1, executor=None)
-    at_once = max(1, min(tasks, settings.threads))
-    return replace(settings, threads=settings.threads // at_once, memory=settings.memory // at_once)
+    concurrent = max(1, min(tasks, settings.threads))
+    return replace(
+        settings, threads=settings.threads // concurrent, memory=settings.memory // concurrent
+    )
 
 
 def worker_count(settings: Resources) -> int:
@@ -76,15 +82,15 @@ def is_dask_client(executor: object) -> bool:
     return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
-def _in_order(
-    submit: Callable[[Item], Future[Result]], items: Sequence[Item], window: int
+def _map_in_order(
+    submit: Callable[[Item], Future[Result]], items: Sequence[Item], max_pending: int
 ) -> Iterator[Result]:
-    """Yield results in the order of `items`, with at most `window` of them outstanding."""
+    """Yield results in the order of `items`, with at most `max_pending` of them outstanding."""
     pending: deque[Future[Result]] = deque()
     try:
         for item in items:
             pending.append(submit(item))
-            if len(pending) >= window:
+            if len(pending) >= max_pending:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -93,65 +99,70 @@ def _in_order(
             future.cancel()
 
 
-def _on_cluster(
+def _map_on_cluster(
     task: Callable[[Any, Item], Result],
     shared: Any,
     items: Sequence[Item],
     client: Any,
-    window: int,
+    max_pending: int,
 ) -> Iterator[Result]:
-    # Dask reruns a dead worker's tasks, but cannot rebuild data that we scattered.
+    # Dask reruns a dead worker's tasks, but cannot rebuild data that we scattered. If that is
+    # lost, the tasks are cancelled, and we send it again and resume.
     done = failures = 0
     while done < len(items):
         if not client.nthreads():
             client.wait_for_workers(1)
-        (handle,) = client.scatter([_Sealed(shared)], broadcast=True, hash=False)
+        (handle,) = client.scatter([_Opaque(shared)], broadcast=True, hash=False)
 
         def submit(item: Item, handle: Any = handle) -> Any:
-            return client.submit(_run_sealed, task, handle, _Sealed(item), pure=False)
+            return client.submit(_run_unwrapped, task, handle, _Opaque(item), pure=False)
 
         try:
-            for result in _in_order(submit, items[done:], window):
-                done, failures = done + 1, 0
+            for result in _map_in_order(submit, items[done:], max_pending):
+                done += 1
+                failures = 0
                 yield result
         except CancelledError:
             failures += 1
-            if failures > _RESENDS:
+            if failures > _MAX_RESENDS:
                 raise
 
 
-class _Sealed:
+class _Opaque:
     """Keeps Dask from looking inside a value for tasks and keys."""
 
     def __init__(self, value: Any) -> None:
         self.value = value
 
 
-def _run_sealed(task: Callable[[Any, Any], Result], shared: _Sealed, item: _Sealed) -> Result:
+def _run_unwrapped(task: Callable[[Any, Any], Result], shared: _Opaque, item: _Opaque) -> Result:
     return task(shared.value, item.value)
 
 
-def _on_processes(
+def _map_on_processes(
     task: Callable[[Any, Item], Result],
     shared: Any,
     items: Sequence[Item],
     executor: Any,
-    window: int,
+    max_pending: int,
 ) -> Iterator[Result]:
-    # An executor cannot address its workers, so each one fetches the argument for itself.
+    # An executor cannot send a value to every worker, so each loads it from a file. The folder is
+    # private to this user on purpose: whoever could replace the pickle could run code.
     with tempfile.TemporaryDirectory(prefix="wclust-") as folder:
         path = Path(folder, "shared")
         with path.open("wb") as file:
             pickle.dump(shared, file, pickle.HIGHEST_PROTOCOL)
-        yield from _in_order(partial(executor.submit, _run_fetched, task, path), items, window)
+        yield from _map_in_order(
+            partial(executor.submit, _run_with_shared_file, task, path), items, max_pending
+        )
 
 
-def _run_fetched(task: Callable[[Any, Item], Result], path: Path, item: Item) -> Result:
-    return task(_fetch(path), item)
+def _run_with_shared_file(task: Callable[[Any, Item], Result], path: Path, item: Item) -> Result:
+    return task(_load_shared(path), item)
 
 
 @lru_cache(maxsize=1)
-def _fetch(path: Path) -> Any:
+def _load_shared(path: Path) -> Any:
     if not path.exists():
         raise RuntimeError(
             f"This worker cannot see {path}. For workers on other machines, use a Dask client "

@@ -1,4 +1,4 @@
-"""Notes for a person who is watching, which a pipe or a log never gets."""
+"""Messages for a terminal or a notebook, which are never written to a pipe or a log."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ def is_interactive() -> bool:
 
 @cache
 def print_once(message: str) -> None:
+    """Print a message once, and only in the main process, so that workers do not repeat it."""
     from multiprocessing import parent_process
 
-    if is_interactive() and parent_process() is None:  # Or each worker of a pool would say it.
+    if is_interactive() and parent_process() is None:
         print(message, file=sys.stderr, flush=True)

@@ -1,6 +1,7 @@
-"""Work on this process's threads.
+"""Running tasks on this process's threads.
 
-A helper waits a moment for the next pass, and then ends. Callers share nothing else.
+The calling thread takes part in the work. Its worker threads wait briefly for another job and
+then end, so no pool outlives a call or has to be shut down.
 """
 
 from __future__ import annotations
@@ -8,7 +9,6 @@ from __future__ import annotations
 import math
 import os
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -21,21 +21,25 @@ from typing import Any, Generic, TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+# How far the threads may run ahead of the caller. It bounds the memory that results take.
 _UNREAD_PER_THREAD = 8
+# How often a waiting thread checks for Ctrl-C or cancellation.
 _POLL_SECONDS = 0.1
-_LINGER_SECONDS = 0.02
+# Long enough to bridge the gap between two passes of a call, and too short to delay an exit.
+_IDLE_SECONDS = 0.02
+# A sort of fewer entries ends soon enough that Ctrl-C can wait for it.
 _LONG_CALL_ENTRIES = 5_000_000
 
 
-class _Worker(threading.local):
-    # One event for each caller that this thread works for, set once that caller has gone.
-    abandoned: tuple[threading.Event, ...] = ()
+class _ThreadState(threading.local):
+    # One event for each caller that this thread works for, set when it stops reading results.
+    cancel_events: tuple[threading.Event, ...] = ()
 
 
-_worker = _Worker()
-# If set, is passed the results and the length of each outermost pass, to show its progress.
+_this_thread = _ThreadState()
+# If set, it wraps the results of each outermost `thread_map`, given their number, to show progress.
 progress_hook: ContextVar[Callable[[Iterator[Any], int], Iterator[Any]] | None] = ContextVar(
-    "watcher", default=None
+    "progress_hook", default=None
 )
 
 
@@ -55,9 +59,14 @@ def _cpu_quota(root: Path = Path("/")) -> float:
             _, controllers, group = line.split(":", 2)
             if controllers and "cpu" not in controllers.split(","):
                 continue
-            mount = root / "sys/fs/cgroup" / ("cpu" if controllers else "")
-            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
-            for level in (Path(group[1:]), *Path(group[1:]).parents):
+            if controllers:  # Version 1.
+                mount = root / "sys/fs/cgroup/cpu"
+                files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+            else:
+                mount = root / "sys/fs/cgroup"
+                files = ["cpu.max"]
+            own_group = Path(group.removeprefix("/"))
+            for level in (own_group, *own_group.parents):
                 with suppress(OSError, ValueError):  # No such group, or a quota of "max".
                     text = " ".join((mount / level / name).read_text() for name in files)
                     quota, period = map(int, text.split())
@@ -66,8 +75,8 @@ def _cpu_quota(root: Path = Path("/")) -> float:
 
 
 def checkpoint() -> None:
-    """End a long task whose caller has gone, as after Ctrl-C."""
-    if _worker.abandoned and any(event.is_set() for event in _worker.abandoned):
+    """Raise if nobody wants this thread's result any more, as after Ctrl-C."""
+    if _this_thread.cancel_events and any(event.is_set() for event in _this_thread.cancel_events):
         raise CancelledError
 
 
@@ -75,13 +84,15 @@ def thread_map(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
     """Yield `task(item)` for each item, in order, so that sums of them are reproducible."""
-    watch = progress_hook.get()
-    if watch is not None and len(items) > 1:
-        return watch(_results(partial(_unwatched, task), items, threads), len(items))
-    return _results(task, items, threads)
+    show_progress = progress_hook.get()
+    if show_progress is not None and len(items) > 1:
+        return show_progress(
+            _map_in_order(partial(_run_without_progress, task), items, threads), len(items)
+        )
+    return _map_in_order(task, items, threads)
 
 
-def _results(
+def _map_in_order(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
     if threads == 1 or len(items) <= 1:
@@ -89,10 +100,10 @@ def _results(
             checkpoint()
             yield task(item)
     else:
-        yield from _Crew(task, items, helpers=min(threads, len(items)) - 1).results()
+        yield from _ParallelMap(task, items, workers=min(threads, len(items)) - 1).results()
 
 
-def _unwatched(task: Callable[[Item], Result], item: Item) -> Result:
+def _run_without_progress(task: Callable[[Item], Result], item: Item) -> Result:
     token = progress_hook.set(None)
     try:
         return task(item)
@@ -105,102 +116,110 @@ def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: 
     if len(items) == 1:
         task(items[0])
     else:
-        deque(thread_map(task, items, threads), maxlen=0)
+        for _ in thread_map(task, items, threads):
+            pass
 
 
 def interruptibly(task: Callable[[], Result], entries: int) -> Result:
-    """Run a call into NumPy or SciPy, on a helper if it is long enough to hold up Ctrl-C."""
+    """Run a call into NumPy or SciPy, on a worker if it is long enough to hold up Ctrl-C."""
     if entries < _LONG_CALL_ENTRIES:
         return task()
-    (result,) = _Crew(lambda _: task(), [None], helpers=1).results(caller_works=False)
+    (result,) = _ParallelMap(lambda _: task(), [None], workers=1).results(caller_works=False)
     return result
 
 
-_idle: list[SimpleQueue[Callable[[], None]]] = []
+_idle_inboxes: list[SimpleQueue[Callable[[], None]]] = []
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_idle_inboxes.clear)
 
 
-def _start(job: Callable[[], None]) -> None:
-    """Run a job on an idle helper, or on a new one, which takes several times as long to start."""
+def _start_job(job: Callable[[], None]) -> None:
+    """Run a job on an idle worker, or on a new one, which takes several times as long to start."""
     try:
-        inbox = _idle.pop()
+        inbox = _idle_inboxes.pop()
     except IndexError:
         inbox = SimpleQueue()
         inbox.put(job)
-        threading.Thread(target=_serve, args=(inbox,), name="wclust").start()
+        threading.Thread(target=_serve_jobs, args=(inbox,), name="wclust").start()
     else:
         inbox.put(job)
 
 
-def _serve(inbox: SimpleQueue[Callable[[], None]]) -> None:
+def _serve_jobs(inbox: SimpleQueue[Callable[[], None]]) -> None:
+    """Run jobs as they arrive, and end after a short wait without one."""
     while True:
         try:
-            job = inbox.get(timeout=_LINGER_SECONDS)
+            job = inbox.get(timeout=_IDLE_SECONDS)
         except Empty:
-            with suppress(ValueError):  # Or a caller has just claimed this helper.
-                return _idle.remove(inbox)
+            with suppress(ValueError):  # Raised if a caller has just claimed this worker.
+                _idle_inboxes.remove(inbox)
+                return
             if not threading.main_thread().is_alive() and inbox.empty():
-                return None
+                return
         else:
             job()
             del job  # It holds the caller's arrays.
-            _idle.append(inbox)
+            _idle_inboxes.append(inbox)
 
 
-class _Crew(Generic[Item, Result]):
-    """The caller and some helpers, each taking the next item as soon as it is free.
+class _ParallelMap(Generic[Item, Result]):
+    """The caller and some workers, each taking the next item as soon as it is free.
 
     A ThreadPoolExecutor wakes its caller for every result, which on passes of a few
     milliseconds costs all that a second thread gains.
     """
 
-    def __init__(self, task: Callable[[Item], Result], items: Sequence[Item], helpers: int) -> None:
-        self._task, self._items, self._helpers = task, items, helpers
-        self._tickets = iter(range(len(items)))
+    def __init__(self, task: Callable[[Item], Result], items: Sequence[Item], workers: int) -> None:
+        self._task = task
+        self._items = items
+        self._workers = workers
+        self._unclaimed = iter(range(len(items)))
         self._lock = threading.Lock()
-        self._room = threading.Semaphore(_UNREAD_PER_THREAD * (helpers + 1))
+        self._free_slots = threading.Semaphore(_UNREAD_PER_THREAD * (workers + 1))
         self._done: dict[int, tuple[Any, BaseException | None]] = {}
-        self._progress, self._abandoned = threading.Event(), threading.Event()
+        self._result_ready = threading.Event()
+        self._cancelled = threading.Event()
 
     def results(self, caller_works: bool = True) -> Iterator[Result]:
-        chain = (*_worker.abandoned, self._abandoned)
+        cancel_events = (*_this_thread.cancel_events, self._cancelled)
         try:
-            for _ in range(self._helpers):
-                _start(partial(self._help, chain))
-            for at in range(len(self._items)):
-                while at not in self._done:
+            for _ in range(self._workers):
+                _start_job(partial(self._work, cancel_events))
+            for position in range(len(self._items)):
+                while position not in self._done:
                     checkpoint()
-                    free = caller_works and self._room.acquire(blocking=False)
-                    if not (free and self._take(catching=Exception)):
-                        self._progress.wait(_POLL_SECONDS)
-                        self._progress.clear()
-                result, error = self._done.pop(at)
-                if error is not None:  # Raised in its turn, so the first fault is the one told.
+                    may_work = caller_works and self._free_slots.acquire(blocking=False)
+                    # Catching only `Exception` lets Ctrl-C through at once.
+                    if may_work and self._run_next(catching=Exception):
+                        continue
+                    self._result_ready.wait(_POLL_SECONDS)
+                    self._result_ready.clear()
+                result, error = self._done.pop(position)
+                if error is not None:  # Raised in order, so the earliest item's error wins.
                     raise error
-                self._room.release()
+                self._free_slots.release()
                 yield result
         finally:
-            self._abandoned.set()
+            self._cancelled.set()
 
-    def _help(self, chain: tuple[threading.Event, ...]) -> None:
-        _worker.abandoned = chain
-        while not any(event.is_set() for event in chain):
-            if self._room.acquire(timeout=_POLL_SECONDS):
-                if not self._take(catching=BaseException):
+    def _work(self, cancel_events: tuple[threading.Event, ...]) -> None:
+        _this_thread.cancel_events = cancel_events
+        while not any(event.is_set() for event in cancel_events):
+            if self._free_slots.acquire(timeout=_POLL_SECONDS):
+                if not self._run_next(catching=BaseException):
                     return
             elif not threading.main_thread().is_alive():
                 return  # Nobody is reading the results, and waiting would hold up the exit.
 
-    def _take(self, catching: type[BaseException]) -> bool:
-        """Work the next item, if one is left."""
+    def _run_next(self, catching: type[BaseException]) -> bool:
+        """Run the next item and store its result or error. Return False if none is left."""
         with self._lock:
-            at = next(self._tickets, None)
-        if at is None:
+            position = next(self._unclaimed, None)
+        if position is None:
             return False
         try:
-            self._done[at] = self._task(self._items[at]), None
+            self._done[position] = self._task(self._items[position]), None
         except catching as error:
-            self._done[at] = None, error
-        self._progress.set()
+            self._done[position] = None, error
+        self._result_ready.set()
         return True

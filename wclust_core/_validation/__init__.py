@@ -1,6 +1,11 @@
-"""The input gate. It never changes the caller's data.
+"""Validation of a graph's weights. It never changes the caller's data.
 
-`rules.py` holds every rule. Each other file only surveys and rewrites one layout of weights.
+The rules are in `rules.py` and `direction.py`, and work on any storage format. Each format is a
+class that can summarize its weights and return a filtered copy, as `raw_weights.py` sets out:
+
+                             NumPy alone      compiled kernels
+    edges or sparse matrix   edge_lists.py    large_edge_lists.py
+    dense array              arrays.py        small_arrays.py
 """
 
 from __future__ import annotations
@@ -17,12 +22,12 @@ from .._model.errors import NodeNamer
 from .._model.graph import Graph, is_small
 from .._model.options import Settings
 from .arrays import Matrix, RawArray
-from .direction import tolerance_of
+from .direction import rounding_tolerance
 from .edge_lists import RawEdges
 from .raw_weights import RawWeights
 from .rules import apply_rules
 from .sparse_matrices import matrix_edges
-from .tiles import HeldTile, tiles_of
+from .tiles import HeldTile, make_tiles
 
 __all__ = ["Matrix", "is_dask_array", "is_matrix", "validate", "validate_any"]
 
@@ -32,7 +37,7 @@ def is_dask_array(source: object) -> bool:
 
 
 def is_sparse(source: object) -> bool:
-    """SciPy is slow to import, and no matrix of its kind exists until it has been."""
+    """Test for a SciPy matrix without importing SciPy, which is slow."""
     issparse = getattr(sys.modules.get("scipy.sparse"), "issparse", None)
     return issparse is not None and bool(issparse(source))
 
@@ -44,11 +49,10 @@ def is_matrix(source: object) -> bool:
 def validate_any(
     source: Any, settings: Settings, name: NodeNamer, weighted: bool, wanted: Sequence[Coefficient]
 ) -> Graph | Matrix:
-    """Check `Edges` or a matrix. An array stays one."""
-    arcs_meant = any(each.mode.motif is not None for each in wanted)
-    return apply_rules(
-        _found(source, settings), settings, name, weighted, tolerance_of(source), arcs_meant
-    )
+    """Validate `Edges` or a matrix. A dense array stays dense, and all else becomes a `Graph`."""
+    directed_mode = any(coefficient.mode.motif is not None for coefficient in wanted)
+    raw = _wrap(source, settings)
+    return apply_rules(raw, settings, name, weighted, rounding_tolerance(source), directed_mode)
 
 
 def validate(
@@ -58,23 +62,31 @@ def validate(
     weighted: bool = True,
     wanted: Sequence[Coefficient] = (),
 ) -> Graph:
-    """Check `Edges` or a matrix, and return its edges."""
+    """Validate `Edges` or a matrix, and return it as a `Graph`."""
     validated = validate_any(source, settings, name, weighted, wanted)
     return validated if isinstance(validated, Graph) else validated.graph()
 
 
-def _found(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
-    listed = isinstance(source, Edges)
-    if isinstance(source, np.ndarray) or not (listed or is_sparse(source)):
-        square_size(source.shape)
-        tiles = tiles_of(source, settings)
-        if not (settings.compiled and isinstance(tiles, HeldTile)):
-            return RawArray(tiles, None, source)
-        from .small_arrays import SmallArray
+def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
+    """Choose the class for this storage format. The late imports are those that load numba."""
+    if isinstance(source, Edges):
+        if is_small(source.size):
+            return RawEdges(source, settings.threads)
+        from .large_edge_lists import LargeRawEdges
 
-        return SmallArray(tiles, None, source)
-    if is_small(source.size if listed else source.shape[0]):
-        return RawEdges(source if listed else matrix_edges(source), settings.threads)
-    from .long_lists import LongList, found_matrix  # Loads numba.
+        return LargeRawEdges(source, settings.threads)
 
-    return (LongList if listed else found_matrix)(source, settings.threads)
+    if is_sparse(source):
+        if is_small(source.shape[0]):
+            return RawEdges(matrix_edges(source), settings.threads)
+        from .large_edge_lists import wrap_large_sparse_matrix
+
+        return wrap_large_sparse_matrix(source, settings.threads)
+
+    square_size(source.shape)  # Raises unless it is square.
+    tiles = make_tiles(source, settings)
+    if settings.compiled and isinstance(tiles, HeldTile):
+        from .small_arrays import SmallRawArray
+
+        return SmallRawArray(tiles, None, source)
+    return RawArray(tiles, None, source)

@@ -1,4 +1,4 @@
-"""Weights in a list of edges, surveyed by NumPy. It tabulates pairs, so nodes must be few."""
+"""Weights in a list of edges, validated with NumPy alone."""
 
 from __future__ import annotations
 
@@ -15,109 +15,123 @@ from .._model.graph import Graph, GraphInfo, WeightRange
 from .._model.numbers import as_weights, format_value
 from .._model.options import Merge
 from .._runtime.threads import interruptibly
-from .raw_weights import Asymmetry, Change, Test, WeightSummary
+from .raw_weights import Asymmetry, WeightChange, WeightSummary, WeightTest
 
 
 class RawEdges:
+    """`RawWeights` for a small graph: some methods build a table of all pairs of nodes."""
+
     def __init__(self, edges: Edges, threads: int) -> None:
-        self.given, self.threads = edges, threads
-        self.size, self.directed = edges.size, edges.directed
+        self.original = edges
+        self.threads = threads
+        self.size = edges.size
+        self.directed = edges.directed
         self.weighted = edges.weights is not None
 
-    def like(self, edges: Edges) -> RawEdges:
+    def _with_edges(self, edges: Edges) -> RawEdges:
         return RawEdges(edges, self.threads)
 
     @cached_property
     def weights(self) -> Floats:
-        given = self.given
-        return np.ones(len(given.sources)) if given.weights is None else as_weights(given.weights)
+        """The original edges' weights: NaN if missing, and infinity if not a number."""
+        if self.original.weights is None:
+            return np.ones(len(self.original.sources))
+        return as_weights(self.original.weights)
 
     @cached_property
-    def proper(self) -> Edges:
-        """The edges without loops or a matrix's zeros, with weights as past the gate."""
-        given, weights = self.given, self.weights
-        kept = given.sources != given.targets
+    def cleaned(self) -> Edges:
+        """The edges without self-loops or a matrix's zeros. A weight of zero becomes -0.0."""
+        original = self.original
+        weights = self.weights
+        kept = original.sources != original.targets
         if not weights.all():
-            kept &= given.zero_is_edge | (weights != 0)
+            kept &= original.zero_is_edge | (weights != 0)
             weights = np.where(weights == 0, ZERO_WEIGHT, weights)
-        edges = given.with_weights(weights)
+        edges = original.with_weights(weights)
         return edges if kept.all() else edges.only(kept)
 
     @cached_property
     def summary(self) -> WeightSummary:
-        given, weights, loops = self.given, self.proper.floats, 0
-        if len(weights) < len(given.sources):
-            on_loops = self.weights[given.sources == given.targets]
-            loops = len(on_loops) if given.zero_is_edge else int(np.count_nonzero(on_loops))
+        original = self.original
+        weights = self.cleaned.floats
+        loops = 0
+        if len(weights) < len(original.sources):
+            on_loops = self.weights[original.sources == original.targets]
+            loops = len(on_loops) if original.zero_is_edge else int(np.count_nonzero(on_loops))
         return WeightSummary(WeightRange.of(weights), len(weights), loops)
 
     def has_repeats(self) -> bool:
-        numbers, seen = self.proper.upwards().pair_numbers(), np.zeros(self.size**2, bool)
+        numbers = self.cleaned.upwards().pair_numbers()
+        seen = np.zeros(self.size**2, bool)
         seen[numbers] = True
         return bool(np.count_nonzero(seen) < len(numbers))
 
-    def asymmetry(self, tolerance: float) -> Asymmetry:
-        edges = self.proper
+    def measure_asymmetry(self, tolerance: float) -> Asymmetry:
+        edges = self.cleaned
         by_pair = np.zeros((self.size, self.size))
         by_pair[edges.sources, edges.targets] = edges.floats
         return Asymmetry.of(edges.floats, by_pair[edges.targets, edges.sources], tolerance)
 
     def count_above_diagonal(self) -> int:
-        return int(np.count_nonzero(self.proper.sources < self.proper.targets))
+        return int(np.count_nonzero(self.cleaned.sources < self.cleaned.targets))
 
-    def unobserved(self) -> Array:
-        edges, nodes = self.proper, np.zeros(self.size, bool)
+    def find_unobserved(self) -> Array:
+        edges = self.cleaned
         missing = np.isnan(edges.floats)
-        for chosen, mark in ((missing, True), (~missing, False)):
-            nodes[edges.sources[chosen]] = nodes[edges.targets[chosen]] = mark
-        return np.flatnonzero(nodes)
+        unobserved = np.zeros(self.size, bool)
+        for ends in (edges.sources, edges.targets):
+            unobserved[ends[missing]] = True
+        for ends in (edges.sources, edges.targets):
+            unobserved[ends[~missing]] = False
+        return np.flatnonzero(unobserved)
 
-    def offenders(self, test: Test) -> InvalidEdges | None:
-        given = self.given
-        guilty = test(self.weights) & (given.sources != given.targets)
-        if not guilty.any():
+    def find_invalid(self, test: WeightTest) -> InvalidEdges | None:
+        original = self.original
+        invalid = test(self.weights) & (original.sources != original.targets)
+        if not invalid.any():
             return None
-        first = int(guilty.argmax())
+        first = int(invalid.argmax())
         weight = self.weights[first]
-        if given.weights is not None and not np.isfinite(weight):
-            weight = given.weights[first]
-        ends = int(given.sources[first]), int(given.targets[first])
-        return InvalidEdges(*ends, format_value(weight), int(np.count_nonzero(guilty)))
+        if original.weights is not None and not np.isfinite(weight):
+            weight = original.weights[first]  # Quote it as it was written.
+        ends = int(original.sources[first]), int(original.targets[first])
+        return InvalidEdges(*ends, format_value(weight), int(np.count_nonzero(invalid)))
 
-    def without(self, test: Test) -> RawEdges:
-        return self.like(self.proper.only(~test(self.proper.floats)))
+    def drop(self, test: WeightTest) -> RawEdges:
+        return self._with_edges(self.cleaned.only(~test(self.cleaned.floats)))
 
-    def mapped(self, change: Change) -> RawEdges:
-        return self.like(self.proper.with_weights(change(self.proper.floats)))
+    def map_weights(self, change: WeightChange) -> RawEdges:
+        return self._with_edges(self.cleaned.with_weights(change(self.cleaned.floats)))
 
-    def merged(self, rule: Merge) -> RawEdges:
-        return self._merge(self.proper, rule) if self.has_repeats() else self
+    def merge_parallel(self, rule: Merge) -> RawEdges:
+        return self._merge(self.cleaned, rule) if self.has_repeats() else self
 
-    def undirected(self, rule: Merge | None) -> RawEdges:
-        edges = replace(self.proper, directed=False)
+    def to_undirected(self, rule: Merge | None) -> RawEdges:
+        edges = replace(self.cleaned, directed=False)
         if rule is None:
-            return self.like(edges.only(edges.sources < edges.targets))
+            return self._with_edges(edges.only(edges.sources < edges.targets))
         return self._merge(edges, rule)
 
-    def as_arcs(self) -> RawEdges:
-        edges = self.proper
-        sources, targets = np.concatenate(
-            [[edges.sources, edges.targets], [edges.targets, edges.sources]], axis=1
-        )
-        return self.like(Edges(self.size, sources, targets, np.tile(edges.floats, 2), True))
+    def to_directed(self) -> RawEdges:
+        edges = self.cleaned
+        sources = np.concatenate([edges.sources, edges.targets])
+        targets = np.concatenate([edges.targets, edges.sources])
+        return self._with_edges(Edges(self.size, sources, targets, np.tile(edges.floats, 2), True))
 
-    def validated(self, info: GraphInfo) -> Graph:
-        return Graph(info, replace(self.proper, directed=info.directed, zero_is_edge=True))
+    def finish(self, info: GraphInfo) -> Graph:
+        return Graph(info, replace(self.cleaned, directed=info.directed, zero_is_edge=True))
 
     def _merge(self, edges: Edges, rule: Merge) -> RawEdges:
-        return self.like(interruptibly(partial(_merged, edges.upwards(), rule), len(edges.sources)))
+        merge = partial(_merge_parallel_edges, edges.upwards(), rule)
+        return self._with_edges(interruptibly(merge, len(edges.sources)))
 
 
-def _merged(edges: Edges, rule: Merge) -> Edges:
+def _merge_parallel_edges(edges: Edges, rule: Merge) -> Edges:
     """Return one edge for each distinct pair, sorted."""
     from scipy.sparse import csr_matrix
 
     weights = edges.floats
+    # SciPy sorts the pairs and adds up their repeats.
     sums = csr_matrix((weights, (edges.sources, edges.targets)), shape=(edges.size,) * 2)
     if rule == "sum" or sums.nnz == len(weights):
         merged = sums.data
@@ -126,15 +140,17 @@ def _merged(edges: Edges, rule: Merge) -> Edges:
     else:
         numbers = edges.pair_numbers()
         order = np.argsort(numbers, kind="stable")
-        weights, starts = weights[order], np.flatnonzero(np.diff(numbers[order], prepend=-1))
-        least, most = np.minimum.reduceat(weights, starts), np.maximum.reduceat(weights, starts)
-        merged = least if rule == "min" else most
+        weights = weights[order]
+        starts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
+        smallest = np.minimum.reduceat(weights, starts)
+        largest = np.maximum.reduceat(weights, starts)
+        merged = smallest if rule == "min" else largest
         if rule == "mean":
             counts = np.diff(starts, append=len(weights))
             # Dividing first cannot overflow, and clipping keeps the mean of equal weights exact.
             with np.errstate(all="ignore"):
                 means = np.add.reduceat(weights / np.repeat(counts, counts), starts)
-            merged = np.clip(means, least, most)
+            merged = np.clip(means, smallest, largest)
     return replace(
         edges, sources=row_of_each_entry(sums.indptr), targets=sums.indices, weights=merged
     )

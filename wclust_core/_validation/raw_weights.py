@@ -1,4 +1,4 @@
-"""What the rules can ask of weights as they were found, and what they can do to them."""
+"""The interface between the validation rules and the storage formats."""
 
 from __future__ import annotations
 
@@ -7,21 +7,22 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from .._model import buffers
 from .._model.arrays import Array, Floats
 from .._model.errors import InvalidEdges
 from .._model.graph import GraphInfo, WeightRange
 from .._model.options import Merge
 
 Validated = TypeVar("Validated", covariant=True)
-Test = Callable[[Floats], Array]
-Change = Callable[[Floats], Floats]
+WeightTest = Callable[[Floats], Array]
+WeightChange = Callable[[Floats], Floats]
 
 # An arc is far from its reverse if they differ by more than this share.
-_FAR = 0.01
+_FAR_DIFFERENCE = 0.01
 
 
 class WeightSummary(NamedTuple):
-    """All but `loops` leaves out loops, and a matrix's zeros."""
+    """The range and the count of edges leave out self-loops, and a matrix's zeros."""
 
     weight_range: WeightRange
     edges: int
@@ -31,53 +32,72 @@ class WeightSummary(NamedTuple):
 class Asymmetry(NamedTuple):
     """Counts of a matrix's arcs, by how they compare with their reverses."""
 
-    arcs: int = 0  # How many were compared, if any differ.
-    unequal: int = 0  # Zero or not is all that this tells.
+    arcs: int = 0  # How many were compared. May be left at 0 if none is beyond rounding.
+    unequal: int = 0  # Positive if any arc differs from its reverse. Not an exact count.
     beyond_rounding: int = 0
-    far: int = 0
-    lone: int = 0  # With no reverse.
-    widest: float = 0.0  # The largest difference.
+    far: int = 0  # Those that differ from their reverse by more than 1%.
+    one_way: int = 0  # Those with no reverse.
+    largest_difference: float = 0.0
 
     @classmethod
     def of(cls, forward: Floats, backward: Floats, tolerance: float) -> Asymmetry:
-        with np.errstate(all="ignore"):
-            gaps = np.abs(forward - backward)
-            if (gaps <= tolerance * np.abs(forward)).all():  # Then no more need be known.
-                return cls(int(np.count_nonzero(forward != 0)), int(gaps.max(initial=0) > 0))
+        """Compare the weights of some arcs with those of their reverses."""
         present = forward != 0
-        differing = present & (forward != backward)
-        there, back = forward[differing], backward[differing]
+        arcs = int(np.count_nonzero(present))
         with np.errstate(all="ignore"):
-            gaps = np.abs(there - back)
-            shares = gaps / np.maximum(np.abs(there), np.abs(back))
-        counted = present, differing, shares > tolerance, shares > _FAR, back == 0
-        return cls._make([*(int(np.count_nonzero(each)) for each in counted), gaps.max(initial=0)])
+            differences = np.subtract(forward, backward, out=buffers.empty_like(forward))
+            np.abs(differences, out=differences)
+            allowed = np.abs(forward, out=buffers.empty_like(forward))
+            allowed *= tolerance
+        if (differences <= allowed).all():  # Symmetric, so the other counts are not needed.
+            return cls(arcs, unequal=int(differences.max(initial=0) > 0))
+
+        unequal = present & (forward != backward)
+        forward, backward = forward[unequal], backward[unequal]
+        with np.errstate(all="ignore"):
+            differences = np.abs(forward - backward)
+            relative = differences / np.maximum(np.abs(forward), np.abs(backward))
+        return cls(
+            arcs,
+            unequal=len(forward),
+            beyond_rounding=int(np.count_nonzero(relative > tolerance)),
+            far=int(np.count_nonzero(relative > _FAR_DIFFERENCE)),
+            one_way=int(np.count_nonzero(backward == 0)),
+            largest_difference=differences.max(initial=0),
+        )
 
     @classmethod
     def across(cls, parts: Iterable[Asymmetry]) -> Asymmetry:
-        *counts, widest = zip(cls(), *parts, strict=True)
-        return cls._make([*map(sum, counts), max(widest)])
+        """Add up the results for several parts of a matrix."""
+        *counts, differences = zip(cls(), *parts, strict=True)
+        return cls._make([*map(sum, counts), max(differences)])
 
 
-def combined(forward: Floats, backward: Floats, rule: Merge) -> Floats:
-    """Merge the arcs that exist between each pair, given side by side."""
+def combine_arcs(forward: Floats, backward: Floats, rule: Merge) -> Floats:
+    """Merge each arc with its reverse. An arc with no reverse keeps its own weight."""
+    merged = buffers.empty_like(forward)
     with np.errstate(all="ignore"):
-        if rule in ("min", "max"):
-            both: Floats = (np.minimum if rule == "min" else np.maximum)(forward, backward)
+        if rule == "min":
+            np.minimum(forward, backward, out=merged)
+        elif rule == "max":
+            np.maximum(forward, backward, out=merged)
         else:
-            both = forward + backward
+            np.add(forward, backward, out=merged)
         if rule == "mean":
-            both *= 0.5
-            if np.isinf(both).any():
-                both = np.where(np.isinf(both), forward / 2 + backward / 2, both)
-        if (lone := (forward.view(np.int64) == 0) != (backward.view(np.int64) == 0)).any():
-            both = np.where(lone, forward + backward, both)
-    both += 0.0
-    return both
+            merged *= 0.5
+            overflowed = np.isinf(merged)
+            if overflowed.any():
+                merged = np.where(overflowed, forward / 2 + backward / 2, merged)
+        # Only an absent arc has no bits set: an arc of weight zero is -0.0.
+        one_way = (forward.view(np.int64) == 0) != (backward.view(np.int64) == 0)
+        if one_way.any():
+            merged = np.where(one_way, forward + backward, merged)
+    merged += 0.0  # Turns -0.0 into 0.0.
+    return merged
 
 
 class RawWeights(Protocol[Validated]):
-    """Weights in one layout. A change gives a new object, to be surveyed anew."""
+    """Weights in one storage format. Every change returns a new object, with its own summary."""
 
     @property
     def size(self) -> int: ...
@@ -92,25 +112,31 @@ class RawWeights(Protocol[Validated]):
     @property
     def summary(self) -> WeightSummary: ...
 
-    def asymmetry(self, tolerance: float) -> Asymmetry: ...
+    def measure_asymmetry(self, tolerance: float) -> Asymmetry:
+        """Compare each arc with its reverse. Rounding explains a relative `tolerance`."""
 
     def count_above_diagonal(self) -> int: ...
 
-    def unobserved(self) -> Array:
+    def find_unobserved(self) -> Array:
         """Return the nodes that have missing entries and no others."""
 
-    def offenders(self, test: Test) -> InvalidEdges | None: ...
+    def find_invalid(self, test: WeightTest) -> InvalidEdges | None:
+        """Describe the edges for which `test` is true, if there are any."""
 
-    def without(self, test: Test) -> RawWeights[Validated]: ...
+    def drop(self, test: WeightTest) -> RawWeights[Validated]:
+        """Remove the edges for which `test` is true."""
 
-    def mapped(self, change: Change) -> RawWeights[Validated]: ...
+    def map_weights(self, change: WeightChange) -> RawWeights[Validated]:
+        """Apply a function, which must keep 0.0 at 0.0, to all weights."""
 
-    def merged(self, rule: Merge) -> RawWeights[Validated]:
-        """Make one edge of those that repeat."""
+    def merge_parallel(self, rule: Merge) -> RawWeights[Validated]:
+        """Merge the edges that join the same nodes in the same direction."""
 
-    def undirected(self, rule: Merge | None) -> RawWeights[Validated]:
+    def to_undirected(self, rule: Merge | None) -> RawWeights[Validated]:
         """Merge the arcs between each pair. With no rule, they are known to be equal."""
 
-    def as_arcs(self) -> RawWeights[Validated]: ...
+    def to_directed(self) -> RawWeights[Validated]:
+        """Turn each undirected edge into two arcs."""
 
-    def validated(self, info: GraphInfo) -> Validated: ...
+    def finish(self, info: GraphInfo) -> Validated:
+        """Return the validated graph, once all rules have been applied."""

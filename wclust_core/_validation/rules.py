@@ -14,54 +14,69 @@ from .._model.factors import presence
 from .._model.graph import GraphInfo
 from .._model.options import Settings
 from .._model.warnings import warn
-from .direction import doubt_direction, is_symmetric
-from .raw_weights import RawWeights, Test, Validated
+from .direction import is_symmetric, warn_if_probably_undirected
+from .raw_weights import RawWeights, Validated, WeightTest
 
 _NOT_A_WEIGHT = "a weight must be a finite real number. Correct or remove such edges."
 
 
 def apply_rules(
-    found: RawWeights[Validated],
+    raw: RawWeights[Validated],
     settings: Settings,
     name: NodeNamer,
     weighted: bool,
     tolerance: float,
-    arcs_meant: bool,
+    directed_mode: bool,
 ) -> Validated:
-    """Apply the rules. `arcs_meant` says that the caller asked for a directed motif."""
-    loops, unobserved = found.summary.loops, None
-    if settings.parallel == "count" or not weighted:
-        _doubt_idle_options(found, settings)
-    if not math.isfinite(found.summary.weight_range.largest):
-        _refuse(found, np.isinf, name, _NOT_A_WEIGHT)
+    """Apply every rule, and return the validated graph.
+
+    `name` turns a node's number into its label, for messages. `weighted` is false for
+    `weight=None`. `tolerance` is the relative asymmetry that rounding explains. `directed_mode`
+    says that the caller asked for a directed motif, and so expects a directed graph.
+    """
+    loops = raw.summary.loops
+    ignore_weights = settings.parallel == "count" or not weighted
+    if ignore_weights:
+        _warn_of_unused_options(raw, settings)
+
+    unobserved = None
+    if not math.isfinite(raw.summary.weight_range.largest):
+        _raise_if_any(raw, np.isinf, name, _NOT_A_WEIGHT)
         if settings.missing == "raise":
             remedy = ' If no value means no edge, use `missing="drop"`.'
-            _refuse(found, np.isnan, name, _NOT_A_WEIGHT + remedy)
-        found, unobserved = found.without(np.isnan), found.unobserved()
-    if settings.parallel == "count" or not (weighted and found.weighted):
-        found, settings = _with_unit_weights(found, settings, name, weighted)
+            _raise_if_any(raw, np.isnan, name, _NOT_A_WEIGHT + remedy)
+        unobserved = raw.find_unobserved()
+        raw = raw.drop(np.isnan)
+    if ignore_weights or not raw.weighted:
+        raw, settings = _set_unit_weights(raw, settings, name, weighted)
 
-    listed = found.summary.edges
-    found = found.merged("sum" if settings.parallel == "count" else settings.parallel)
-    merged = listed - found.summary.edges
-    found, combined = _with_direction(found, settings, tolerance, arcs_meant)
-    if not math.isfinite(found.summary.weight_range.largest):
+    edges_before = raw.summary.edges
+    raw = raw.merge_parallel("sum" if settings.parallel == "count" else settings.parallel)
+    merged_edges = edges_before - raw.summary.edges
+    raw, merged_arcs = _resolve_direction(raw, settings, tolerance, directed_mode)
+    if not math.isfinite(raw.summary.weight_range.largest):
         problem = "the sum of its parts overflows. Divide all weights by a constant first."
-        _refuse(found, np.isinf, name, problem)
-    found = _with_signs(found, settings, name)
+        _raise_if_any(raw, np.isinf, name, problem)
+    raw = _resolve_signs(raw, settings, name)
 
-    weight_range, edges, _ = found.summary
-    scale, directed = _scale(found, settings.max_weight, name), found.directed is not False
     info = GraphInfo(
-        found.size, edges, directed, scale, weight_range, loops, merged + combined, unobserved
+        nodes=raw.size,
+        edges=raw.summary.edges,
+        directed=raw.directed is not False,
+        scale=_choose_scale(raw, settings.max_weight, name),
+        weight_range=raw.summary.weight_range,
+        loops=loops,
+        merged=merged_edges + merged_arcs,
+        unobserved=unobserved,
     )
-    return found.validated(info)
+    return raw.finish(info)
 
 
-def _doubt_idle_options(found: RawWeights[Any], settings: Settings) -> None:
-    """Warn of options that need the weights, when the caller has set the weights aside."""
-    counted, unread = settings.parallel == "count", not found.weighted
-    idle = {
+def _warn_of_unused_options(raw: RawWeights[Any], settings: Settings) -> None:
+    """Warn of options that need the weights, when the caller has asked to ignore them."""
+    counted = settings.parallel == "count"
+    unread = not raw.weighted  # A matrix's weights are read in any case, to find its edges.
+    unused = {
         "negative": settings.negative == "signed" or (unread and settings.negative != "raise"),
         "missing": unread and settings.missing == "drop",
         "default_weight": unread and settings.default_weight is not None,
@@ -69,86 +84,97 @@ def _doubt_idle_options(found: RawWeights[Any], settings: Settings) -> None:
         "parallel": not counted and settings.parallel != "sum",
         "combine": not counted and settings.combine != "mean",
     }
-    if names := " and ".join(f"`{name}`" for name in idle if idle[name]):
-        cause, remedy = (
-            ('`parallel="count"`', "Leave out one or the other.")
-            if counted
-            else ("`weight=None`", 'To apply it and then count edges alone, use `method="binary"`.')
-        )
-        warn(
-            "idle option",
-            f"{cause} ignores the weights, which leaves {names} nothing to act on. {remedy}",
-        )
+    names = " and ".join(f"`{name}`" for name in unused if unused[name])
+    if not names:
+        return
+    if counted:
+        cause = '`parallel="count"`'
+        remedy = "Leave out one or the other."
+    else:
+        cause = "`weight=None`"
+        remedy = 'To apply it and then count edges alone, use `method="binary"`.'
+    message = f"{cause} ignores the weights, which leaves {names} nothing to act on. {remedy}"
+    warn("idle option", message)
 
 
-def _with_unit_weights(
-    found: RawWeights[Validated], settings: Settings, name: NodeNamer, weighted: bool
+def _set_unit_weights(
+    raw: RawWeights[Validated], settings: Settings, name: NodeNamer, weighted: bool
 ) -> tuple[RawWeights[Validated], Settings]:
-    """Give every edge the weight 1, once the signs have said which entries are edges."""
-    if found.weighted:
+    """Give every edge the weight 1, and return settings that suit such weights.
+
+    `negative="drop"` and `"only"` apply first, since they decide which entries are edges.
+    """
+    if raw.weighted:
         if settings.negative in ("drop", "only"):
-            found = _with_signs(found, settings, name)
-        found = found.mapped(_ones)
+            raw = _resolve_signs(raw, settings, name)
+        raw = raw.map_weights(_ones)
     if settings.parallel == "count":
-        return found, replace(settings, negative="raise")
+        return raw, replace(settings, negative="raise")
     if not weighted:
         settings = replace(settings, negative="raise")
-    return found, replace(settings, parallel="max", combine="max", max_weight=None)
+    # Merging by the maximum keeps every weight at 1.
+    return raw, replace(settings, parallel="max", combine="max", max_weight=None)
 
 
-def _with_direction(
-    found: RawWeights[Validated], settings: Settings, tolerance: float, arcs_meant: bool
+def _resolve_direction(
+    raw: RawWeights[Validated], settings: Settings, tolerance: float, directed_mode: bool
 ) -> tuple[RawWeights[Validated], int]:
-    """Also count the arcs that were merged away."""
-    if found.directed is None and not settings.directed:
-        asymmetry = found.asymmetry(tolerance)
-        if is_symmetric(found, asymmetry, tolerance):
-            return found.undirected("mean" if asymmetry.unequal else None), 0
-        if settings.directed is None and not arcs_meant:
-            doubt_direction(found, asymmetry)
-    if settings.directed in (None, found.directed is not False):
-        return found, 0
+    """Make the graph directed or undirected. Also return how many arcs were merged away."""
+    if raw.directed is None and not settings.directed:
+        asymmetry = raw.measure_asymmetry(tolerance)
+        if is_symmetric(raw, asymmetry, tolerance):
+            return raw.to_undirected("mean" if asymmetry.unequal else None), 0
+        if settings.directed is None and not directed_mode:
+            warn_if_probably_undirected(raw, asymmetry)
+    is_directed = raw.directed is not False
+    if settings.directed is None or settings.directed == is_directed:
+        return raw, 0
     if settings.directed:
-        return found.as_arcs(), 0
-    undirected = found.undirected(settings.combine)
-    return undirected, found.summary.edges - undirected.summary.edges
+        return raw.to_directed(), 0
+    undirected = raw.to_undirected(settings.combine)
+    return undirected, raw.summary.edges - undirected.summary.edges
 
 
-def _with_signs(
-    found: RawWeights[Validated], settings: Settings, name: NodeNamer
+def _resolve_signs(
+    raw: RawWeights[Validated], settings: Settings, name: NodeNamer
 ) -> RawWeights[Validated]:
     if settings.negative == "only":
-        return found.without(_not_negative).mapped(np.abs)
-    if not found.summary.weight_range.signed or settings.negative == "signed":
-        return found
+        return raw.drop(_is_not_negative).map_weights(np.abs)
+    if not raw.summary.weight_range.signed or settings.negative == "signed":
+        return raw
     if settings.negative == "raise":
         problem = (
             'negative weights need a choice. Use `negative="signed"` to keep their signs, '
             '`negative="drop"` to remove those edges, `negative="only"` to keep them alone, '
             'or `negative="absolute"`.'
         )
-        _refuse(found, _negative, name, problem)
-    return found.without(_negative) if settings.negative == "drop" else found.mapped(np.abs)
+        _raise_if_any(raw, _is_negative, name, problem)
+    if settings.negative == "drop":
+        return raw.drop(_is_negative)
+    return raw.map_weights(np.abs)
 
 
-def _scale(found: RawWeights[Any], limit: float | None, name: NodeNamer) -> float:
-    largest = found.summary.weight_range.largest
-    if limit is not None and largest > limit:
-        problem = f"that exceeds `max_weight={limit!r}`. Raise it to {largest!r} or leave it out."
-        _refuse(found, lambda weights: np.abs(weights) > limit, name, problem)
-    return limit or largest or 1.0
+def _choose_scale(raw: RawWeights[Any], max_weight: float | None, name: NodeNamer) -> float:
+    """Return what the weights are divided by: 1 if the graph has no weight but zero."""
+    largest = raw.summary.weight_range.largest
+    if max_weight is not None and largest > max_weight:
+        problem = (
+            f"that exceeds `max_weight={max_weight!r}`. Raise it to {largest!r} or leave it out."
+        )
+        _raise_if_any(raw, lambda weights: np.abs(weights) > max_weight, name, problem)
+    return max_weight or largest or 1.0
 
 
-def _refuse(found: RawWeights[Any], test: Test, name: NodeNamer, problem: str) -> None:
-    if offenders := found.offenders(test):
-        raise offenders.error(name, problem)
+def _raise_if_any(raw: RawWeights[Any], test: WeightTest, name: NodeNamer, problem: str) -> None:
+    if invalid := raw.find_invalid(test):
+        raise invalid.error(name, problem)
 
 
-def _negative(weights: Floats) -> Array:
+def _is_negative(weights: Floats) -> Array:
     return weights < 0
 
 
-def _not_negative(weights: Floats) -> Array:
+def _is_not_negative(weights: Floats) -> Array:
     return weights >= 0
 
 

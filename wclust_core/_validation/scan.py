@@ -1,4 +1,4 @@
-"""One pass over a CSR matrix, to learn whether it is a symmetric adjacency as it stands."""
+"""One pass over a CSR matrix, to learn whether it is a symmetric adjacency as it is."""
 
 from __future__ import annotations
 
@@ -9,40 +9,48 @@ import numpy as np
 from .._model.arrays import Array
 from .._runtime.jit import ONE, ZERO, index, inlined, kernel, mix
 
-_STRIDE = 16
+# The uint32 values in the widest vector register.
+_LANES = 16
 
 
 @inlined
-def _hash(low: Any, high: Any, weight_bits: Any) -> Any:
+def _hash_edge(low: Any, high: Any, weight_bits: Any) -> Any:
     return mix((((low << index(32)) | high) * index(0x9E3779B97F4A7C15)) ^ weight_bits)
 
 
 @kernel
-def scan(
+def scan_rows(
     indptr: Array, indices: Array, weight_bits: Array, start: int, stop: int
 ) -> tuple[bool, int, int, int]:
-    """Check that rows are sorted, in range and free of loops; bound and hash their weights.
+    """Scan the rows from `start` to `stop`.
+
+    Return whether their indices are increasing, in range and off the diagonal; the smallest and
+    the largest of their weights' bits; and a checksum.
 
     Each entry's hash of (pair, weight) is added above the diagonal and subtracted below it.
-    A symmetric matrix totals 0, and any other does so with a chance of 2**-64.
+    The checksums of a symmetric matrix total 0. Any other's do so with a chance of 2**-64.
     """
-    first, last, size = indptr[start], indptr[stop], index(len(indptr) - 1)
+    first, last = indptr[start], indptr[stop]
+    size = index(len(indptr) - 1)
     # With each entry's row written out, the loops below are flat, and vectorise.
-    rows = np.empty(last - first + index(_STRIDE), np.uint32)
+    rows = np.empty(last - first + index(_LANES), np.uint32)
     for row in range(index(start), index(stop)):
-        at = indptr[row] - first
-        while at < indptr[row + ONE] - first:
-            for lane in range(index(_STRIDE)):  # The next row overwrites any excess.
-                rows[at + lane] = row
-            at += index(_STRIDE)
+        entry = indptr[row] - first
+        while entry < indptr[row + ONE] - first:
+            for lane in range(index(_LANES)):  # The next row overwrites any excess.
+                rows[entry + lane] = row
+            entry += index(_LANES)
     columns, bits = indices[first:last], weight_bits[first:last]
-    untidy, least, most, imbalance = ZERO, ~ZERO, ZERO, ZERO
-    for at in range(last - first):
-        i, j = index(rows[at]), index(columns[at])
-        least, most = min(least, bits[at]), max(most, bits[at])
-        hashed = _hash(min(i, j), max(i, j), bits[at])
-        imbalance += hashed if i < j else ZERO - hashed
-        untidy |= index(i == j) | index(j >= size)
-    for at in range(ONE, last - first):
-        untidy |= index(rows[at] == rows[at - ONE]) & index(columns[at] <= columns[at - ONE])
-    return not untidy, least, most, imbalance
+    min_bits, max_bits = ~ZERO, ZERO
+    faulty = checksum = ZERO
+    for entry in range(last - first):
+        i, j = index(rows[entry]), index(columns[entry])
+        min_bits, max_bits = min(min_bits, bits[entry]), max(max_bits, bits[entry])
+        hashed = _hash_edge(min(i, j), max(i, j), bits[entry])
+        checksum += hashed if i < j else ZERO - hashed
+        faulty |= index(i == j) | index(j >= size)
+    for entry in range(ONE, last - first):
+        faulty |= index(rows[entry] == rows[entry - ONE]) & index(
+            columns[entry] <= columns[entry - ONE]
+        )
+    return not faulty, min_bits, max_bits, checksum

@@ -1,6 +1,6 @@
-"""Small arrays in a long run, such as a cohort's, surveyed by kernels.
+"""Kernels that summarize small arrays, in a run long enough to pay for loading numba.
 
-NumPy takes some twenty passes over a correlation matrix, more than its triangles cost.
+NumPy needs about twenty passes over a correlation matrix, which cost more than its triangles.
 """
 
 from __future__ import annotations
@@ -17,50 +17,58 @@ from .raw_weights import Asymmetry, WeightSummary
 from .tiles import HeldTile
 
 _INFINITY_BITS = int(np.float64(np.inf).view(np.int64))
+_ALL_BUT_SIGN_BIT = 0x7FFF_FFFF_FFFF_FFFF
 
 
-class SmallArray(RawArray):
+class SmallRawArray(RawArray):
     tiles: HeldTile
 
     @cached_property
     def summary(self) -> WeightSummary:
         tile = self.tiles.tile
-        arcs, signed, min_abs_weight, largest = _count_and_bound(
-            tile.outgoing.view(np.int64).ravel()
-        )
-        lowest = float(tile.outgoing.min()) if signed else 0.0
+        bits = tile.outgoing.view(np.int64).ravel()
+        arcs, signed, min_bits, max_bits = _count_and_bound(bits)
         weight_range = WeightRange(
-            lowest, bits_to_float(int(largest)), bits_to_float(int(min_abs_weight))
+            lowest=float(tile.outgoing.min()) if signed else 0.0,
+            largest=bits_to_float(int(max_bits)),
+            min_abs_weight=bits_to_float(int(min_bits)),
         )
-        return WeightSummary(
-            weight_range, int(arcs) // (1 if self.directed is None else 2), tile.loops
-        )
+        return self._make_summary(weight_range, int(arcs), tile.loops)
 
-    def asymmetry(self, tolerance: float) -> Asymmetry:
-        unequal, beyond_rounding = _compare(self.tiles.tile.outgoing, tolerance)
-        return super().asymmetry(tolerance) if beyond_rounding else Asymmetry(unequal=int(unequal))
+    def measure_asymmetry(self, tolerance: float) -> Asymmetry:
+        unequal, beyond_rounding = _count_unequal_pairs(self.tiles.tile.outgoing, tolerance)
+        if beyond_rounding:
+            return super().measure_asymmetry(tolerance)
+        return Asymmetry(unequal=int(unequal))
 
 
 @vector_kernel
 def _count_and_bound(bits: Array) -> tuple[int, bool, int, int]:
-    """Count arcs, look for a sign, and bound the magnitudes other than zero by their bits."""
-    arcs, signs, min_abs_weight, largest = 0, 0, _INFINITY_BITS, 0
-    for at in range(index(len(bits))):
-        magnitude = bits[at] & 0x7FFF_FFFF_FFFF_FFFF
+    """Return the number of arcs, whether any is negative, and bounds on the nonzero magnitudes.
+
+    Without its sign, a float's bits order like its value, with NaN above infinity. Comparing
+    them as integers lets the loop vectorise.
+    """
+    arcs = signs = largest = 0
+    min_abs_weight = _INFINITY_BITS
+    for entry in range(index(len(bits))):
+        magnitude = bits[entry] & _ALL_BUT_SIGN_BIT
         arcs += magnitude != 0
-        signs |= bits[at]
+        signs |= bits[entry]
         min_abs_weight = min(min_abs_weight, magnitude if magnitude else _INFINITY_BITS)
         largest = max(largest, magnitude)
     return arcs, signs < 0, min_abs_weight, largest
 
 
 @vector_kernel
-def _compare(weights: Floats, tolerance: float) -> tuple[int, int]:
+def _count_unequal_pairs(weights: Floats, tolerance: float) -> tuple[int, int]:
     """Count the pairs whose arcs differ, and those that differ by more than rounding."""
-    unequal = beyond = 0
+    unequal = beyond_rounding = 0
     for i in range(index(len(weights))):
         for j in range(i):
-            there, back = weights[i, j], weights[j, i]
-            unequal += there != back
-            beyond += abs(there - back) > tolerance * max(abs(there), abs(back))
-    return unequal, beyond
+            forward, backward = weights[i, j], weights[j, i]
+            unequal += forward != backward
+            beyond_rounding += abs(forward - backward) > tolerance * max(
+                abs(forward), abs(backward)
+            )
+    return unequal, beyond_rounding

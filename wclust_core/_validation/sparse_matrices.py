@@ -12,17 +12,17 @@ from .._model.errors import InputError
 
 
 def compressed_arrays(matrix: Any) -> tuple[Array, Array, Array]:
-    """Return a CSR or CSC matrix's sound indptr, and its indices and data in use."""
+    """Check a CSR or CSC matrix's structure, and return its indptr, indices and data."""
     size = square_size(matrix.shape)
     indptr, indices, data = map(np.asarray, (matrix.indptr, matrix.indices, matrix.data))
     if indptr.dtype.kind not in "iu" or indices.dtype.kind not in "iu":
-        raise _malformed("indptr and indices must be integers")
+        raise _malformed_error("indptr and indices must be integers")
     if indptr.shape != (size + 1,):
-        raise _malformed(f"indptr must have {size + 1} entries, not {indptr.size}")
+        raise _malformed_error(f"indptr must have {size + 1} entries, not {indptr.size}")
     if indptr[0] != 0 or (indptr[1:] < indptr[:-1]).any():
-        raise _malformed("indptr must start at 0 and never decrease")
+        raise _malformed_error("indptr must start at 0 and never decrease")
     if indices.ndim != 1 or indices.shape != data.shape or indptr[-1] > len(indices):
-        raise _malformed("indices and data must both have as many entries as indptr says")
+        raise _malformed_error("indices and data must both have as many entries as indptr says")
     return indptr, indices[: indptr[-1]], data[: indptr[-1]]
 
 
@@ -37,16 +37,16 @@ def matrix_edges(matrix: Any) -> Edges:
         try:
             entries = matrix.tocoo()
         except ValueError as error:
-            raise _malformed(str(error)) from error
+            raise _malformed_error(str(error)) from error
         rows, columns, data = entries.row, entries.col, entries.data
         if not rows.shape == columns.shape == data.shape:
-            raise _malformed("rows, columns and data must be equally long")
+            raise _malformed_error("rows, columns and data must be equally long")
     for indices in (rows, columns):
         if len(indices) and not 0 <= indices.min() <= indices.max() < size:
-            stray = indices[(indices < 0) | (indices >= size)][0]
-            raise _malformed(f"index {stray} is out of range for {size} nodes")
+            bad_index = indices[(indices < 0) | (indices >= size)][0]
+            raise _malformed_error(f"index {bad_index} is out of range for {size} nodes")
     return Edges(size, rows, columns, data, directed=None, zero_is_edge=False)
 
 
-def _malformed(problem: str) -> InputError:
+def _malformed_error(problem: str) -> InputError:
     return InputError(f"The sparse matrix is malformed: {problem}. Rebuild it from its entries.")

@@ -1,4 +1,4 @@
-"""One tile: the arcs between two ranges of nodes, and how it is read from a raw matrix."""
+"""One tile: the arcs between two ranges of nodes, and how it is read from the caller's matrix."""
 
 from __future__ import annotations
 
@@ -16,7 +16,11 @@ from .._model.numbers import as_weights
 
 
 class Tile(NamedTuple):
-    """Entry (i, j) holds arc i -> j in `outgoing`, and j -> i in `incoming` if directed."""
+    """Entry (i, j) holds arc i -> j in `outgoing`, and j -> i in `incoming`.
+
+    `incoming` is None on an undirected graph. `loops` counts the diagonal entries that were
+    cleared when the tile was read.
+    """
 
     rows: slice
     columns: slice
@@ -36,12 +40,16 @@ class Tile(NamedTuple):
 
     def distinct_views(self) -> list[Tile]:
         """Return the views whose `outgoing` arcs do not repeat each other."""
-        return [self] if self.incoming is None or self.on_diagonal else [self, self.flipped()]
+        if self.incoming is None or self.on_diagonal:
+            return [self]
+        return [self, self.flipped()]
 
     def side(self, side: Side) -> Floats:
         if self.incoming is None or side is Side.OUT:
             return self.outgoing
-        return self.incoming if side is Side.IN else self.outgoing + self.incoming
+        if side is Side.IN:
+            return self.incoming
+        return self.outgoing + self.incoming
 
     def mapped(self, function: Callable[[Floats], Floats]) -> Tile:
         outgoing, incoming = function(self.outgoing), self.incoming
@@ -54,37 +62,39 @@ class Tile(NamedTuple):
 
     def undirected(self) -> Tile:
         """Add the two directions, which is all that `total` needs."""
-        return self if self.incoming is None else Tile(*self[:2], self.side(Side.BOTH), None)
+        if self.incoming is None:
+            return self
+        return Tile(self.rows, self.columns, self.side(Side.BOTH), None)
 
 
 Step = Callable[[Tile], Tile]
 
 
 @dataclass(frozen=True)
-class Cleaning:
-    """The gate's decisions about a matrix, to apply to each tile as it is read."""
+class TileReader:
+    """Makes tiles from blocks of a matrix, and applies the changes that validation decided on."""
 
     steps: tuple[Step, ...] = ()
     symmetric: bool = False  # Exactly so: nothing below the diagonal need be read.
 
-    def then(self, step: Step | None) -> Cleaning:
-        """Add a step, or with None the finding that the matrix is now symmetric."""
-        return Cleaning((*self.steps, step), self.symmetric) if step else Cleaning(self.steps, True)
-
-    def __call__(self, rows: slice, columns: slice, upper: Array, lower: Array | None) -> Tile:
-        outgoing, incoming, loops = _read(upper), None, 0
+    def read(self, rows: slice, columns: slice, upper: Array, lower: Array | None) -> Tile:
+        """Read the block at (rows, columns), and its mirror unless that would repeat it."""
+        outgoing = _copy_weights(upper)
+        loops = 0
         if rows == columns:
             diagonal = outgoing.ravel()[:: len(outgoing) + 1]
-            loops, diagonal[:] = int(np.count_nonzero(diagonal)), 0.0
+            loops = int(np.count_nonzero(diagonal))
+            diagonal[:] = 0.0
+        incoming = None
         if not self.symmetric:
-            incoming = outgoing.T if lower is None else _read(lower.T)
+            incoming = outgoing.T if lower is None else _copy_weights(lower.T)
         tile = Tile(rows, columns, outgoing, incoming, loops)
         for step in self.steps:
             tile = step(tile)
         return tile
 
 
-def _read(raw: Array) -> Floats:
+def _copy_weights(raw: Array) -> Floats:
     # Adding zero copies, and turns -0.0, which would be an edge, into 0.0.
     weights: Floats = np.add(as_weights(raw), 0.0, out=buffers.empty(raw.shape))
     return weights

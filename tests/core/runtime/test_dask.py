@@ -38,14 +38,14 @@ def client():
 class Killer(distributed.WorkerPlugin):
     """Kills the first worker to start its nth task, and leaves a file to show it."""
 
-    def __init__(self, proof, nth):
-        self.proof, self.left = proof, nth
+    def __init__(self, marker, nth):
+        self.marker, self.tasks_left = marker, nth
 
     def transition(self, key, start, finish, **details):
-        self.left -= finish == "executing"
-        if self.left == 0:
+        self.tasks_left -= finish == "executing"
+        if self.tasks_left == 0:
             try:
-                Path(self.proof).touch(exist_ok=False)
+                Path(self.marker).touch(exist_ok=False)
             except FileExistsError:
                 return
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
@@ -89,9 +89,9 @@ def test_the_only_worker_is_killed_with_the_graph(tmp_path):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_dask_array(client, directed):
-    matrix, asked = wide_matrix(30, directed), {"methods": BLOCK_METHODS, "modes": "all"}
+    matrix, options = wide_matrix(30, directed), {"methods": BLOCK_METHODS, "modes": "all"}
     array = da.from_array(matrix, chunks=(7, 30))
-    assert_close(wclust.table(array, executor=client, **asked), wclust.table(matrix, **asked))
+    assert_close(wclust.table(array, executor=client, **options), wclust.table(matrix, **options))
 
 
 def test_a_dask_array_survives_a_killed_worker(client, kill_midway):
@@ -102,7 +102,7 @@ def test_a_dask_array_survives_a_killed_worker(client, kill_midway):
     )
 
 
-def test_a_dask_array_with_no_cluster_passes_the_gate():
+def test_a_dask_array_with_no_cluster_is_validated():
     matrix = wide_matrix(20, directed=False)
     array = da.from_array(matrix, chunks=6)
     assert_close(wclust.closure(array), wclust.closure(matrix))
@@ -123,7 +123,7 @@ def test_a_dask_array_on_a_standard_executor(pool):
     assert_close(values, wclust.table(matrix))
 
 
-def test_a_closed_client_is_named(client):
+def test_a_closed_client_gets_a_clear_error(client):
     closed = distributed.Client(client.scheduler.address, set_as_default=False)
     closed.close()
     with pytest.raises(RuntimeError, match="`executor` is closed"):

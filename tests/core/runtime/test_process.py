@@ -156,7 +156,7 @@ def test_a_notebook_without_ipywidgets_gets_a_bar_and_no_warning():
     ids=["tiles", "triangles", "hub"],
 )
 def test_ctrl_c_ends_the_process(work, threads):
-    """Each call would take minutes, so the timeout tells a stop from a finish."""
+    """Each call would take minutes, so ending within the timeout means that it was stopped."""
     code = f"""
         import signal, numpy as np, networkx as nx, wclust
         from scipy import sparse

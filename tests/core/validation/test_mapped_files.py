@@ -10,7 +10,7 @@ import wclust
 
 
 @pytest.mark.parametrize("view", [lambda array: array, np.transpose])
-def test_memory_holds_for_a_map_of_an_unnamed_file(view):
+def test_the_memory_limit_holds_for_a_map_of_an_unnamed_file(view):
     with tempfile.TemporaryFile() as file:
         voxels = np.memmap(file, "float32", "w+", shape=(700, 700))
         voxels[:] = 0.5

@@ -15,7 +15,7 @@ from hosts import PAW, TRI, as_list, assert_close, build, forced, random_edges
 from wclust import InputError
 
 
-def values(graph, **options):
+def all_values(graph, **options):
     return wclust.table(graph, methods="all", modes="all", **options).to_numpy()
 
 
@@ -46,7 +46,7 @@ def test_arrays_that_are_not_real_numbers(dtype):
 
 def test_masked_entries_are_not_read_as_their_data():
     matrix = build("numpy", PAW)
-    assert_close(values(np.ma.masked_array(matrix, np.eye(4))), values(matrix))
+    assert_close(all_values(np.ma.masked_array(matrix, np.eye(4))), all_values(matrix))
     with pytest.raises(InputError, match=r"Edge \(0, 1\)"):
         wclust.clustering(np.ma.masked_greater(matrix, 5))
 
@@ -54,19 +54,19 @@ def test_masked_entries_are_not_read_as_their_data():
 @pytest.mark.parametrize("host", ["networkx", "igraph"])
 def test_every_kind_of_real_number(host):
     edges = [(0, 1, Decimal(8)), (0, 2, Fraction(8, 2)), (1, 2, np.float32(2)), (0, 3, True)]
-    assert_close(values(build(host, edges)), values(build(host, PAW)))
+    assert_close(all_values(build(host, edges)), all_values(build(host, PAW)))
 
 
 @pytest.mark.parametrize(("parallel", "merged"), [("sum", 12), ("mean", 4), ("min", 1), ("max", 8)])
 def test_parallel_rules(graph_host, parallel, merged):
     multi = build(graph_host, [*PAW, (1, 0, 1), (0, 1, 3)])
     simple = build(graph_host, [(0, 1, merged), *PAW[1:]])
-    assert_close(values(multi, parallel=parallel), values(simple))
+    assert_close(all_values(multi, parallel=parallel), all_values(simple))
 
 
 def test_parallel_edges_merge_before_direction_and_sign(graph_host):
     multi = build(graph_host, [(0, 1, 9), (0, 1, -3), (1, 0, 10), *PAW[1:]], directed=True)
-    assert_close(values(multi, directed=False), values(build(graph_host, PAW)))
+    assert_close(all_values(multi, directed=False), all_values(build(graph_host, PAW)))
 
 
 def test_a_sum_that_overflows_is_refused_and_a_mean_is_not(host):
@@ -88,9 +88,13 @@ def test_negative_rules(host, route):
         InputError, match=r'\(1, 3\) has weight -20.0: .*"signed".*"drop".*"absolute"'
     ):
         wclust.clustering(graph)
-    assert_close(values(graph, negative="drop"), values(build(host, PAW)))
-    assert_close(values(graph, negative="absolute"), values(build(host, [*PAW, (1, 3, 20)])))
-    assert_close(values(graph, weight=None), values(graph, negative="absolute", weight=None))
+    assert_close(all_values(graph, negative="drop"), all_values(build(host, PAW)))
+    assert_close(
+        all_values(graph, negative="absolute"), all_values(build(host, [*PAW, (1, 3, 20)]))
+    )
+    assert_close(
+        all_values(graph, weight=None), all_values(graph, negative="absolute", weight=None)
+    )
 
 
 def test_a_weight_above_the_fixed_scale(host, route):
@@ -107,7 +111,7 @@ def test_an_undirected_graph_read_as_directed_counts_both_arcs(host, route):
 
 @pytest.mark.parametrize("host", ["scipy", "numpy"])
 @pytest.mark.parametrize(("error", "triangles"), [(1e-13, 1), (1e-11, 8)])
-def test_symmetry_is_judged_entry_by_entry(host, route, error, triangles):
+def test_symmetry_is_checked_entry_by_entry(host, route, error, triangles):
     edges = [(u, v, 1.0) for u in range(9) for v in range(9) if u != v and (u > 2) == (v > 2)]
     edges[1] = (0, 2, 1e-30 * (1 + error))
     edges[4] = (2, 0, 1e-30)
@@ -117,12 +121,12 @@ def test_symmetry_is_judged_entry_by_entry(host, route, error, triangles):
 @pytest.mark.parametrize("size", [0, 1, 3])
 def test_graphs_with_no_edges(host, route, size):
     graph = build(host, [], size=size)
-    assert values(graph).tolist() == [[0] * 71] * size
+    assert all_values(graph).tolist() == [[0] * 71] * size
     assert math.isnan(wclust.average_clustering(graph, undefined=math.nan))
     assert wclust.global_clustering(graph, undefined=-1) == -1
 
 
-def test_weights_too_far_apart_bring_a_warning(host, route):
+def test_weights_too_far_apart_warn(host, route):
     graph = build(host, [(0, 1, 1e-170), (0, 2, 1e-170), (1, 2, 1)])
     with pytest.warns(RuntimeWarning, match="'zhang' terms can underflow"):
         wclust.clustering(graph, method="zhang")
@@ -240,6 +244,7 @@ def test_a_matrix_must_be_square(route, matrix):
             library.clustering(matrix)
 
 
+@pytest.mark.filterwarnings("ignore:The matrix is nearly symmetric")
 def test_one_changed_bit_is_not_mistaken_for_exact_symmetry():
     """The shortcut for clean CSR input hashes the entries instead of transposing."""
     plain = build("scipy", random_edges(12, 0.5, directed=False))
