@@ -1,4 +1,7 @@
-"""The table of formats. A file has the first format that recognises it."""
+"""The table of file formats. The first row that recognises a file decides its format.
+
+To add a format, add a row, and a function `reader(data, options)` that returns `Content`.
+"""
 
 from __future__ import annotations
 
@@ -10,45 +13,50 @@ from .graphs.metis import is_metis
 
 
 class Format(NamedTuple):
-    """A format that is read, or one that is refused by name."""
+    """A format that wclust reads, or one that it recognises only to say how to convert it."""
 
     name: str
-    # The pattern that a file starts with, or a test of its name and bytes. A zip archive is
-    # matched as "PK" and a line for each member.
-    mark: bytes | Callable[[str, bytes], bool]
-    reader: str = ""  # Imported when needed, since most load a large library.
-    remedy: str = "Export the network as CSV or GraphML."
-    suffixes: tuple[str, ...] = ()  # Names that tell it, where the content may not.
+    # A regular expression for the start of the file, or a function of its name and bytes. For a
+    # zip archive, the expression is matched against "PK" and a line for each member.
+    signature: bytes | Callable[[str, bytes], bool]
+    # The reader's path in this package, or "" if there is none. It is imported only when it is
+    # needed, since most readers load a large library.
+    reader: str = ""
+    remedy: str = "Export the network as CSV or GraphML."  # The advice if there is no reader.
+    suffixes: tuple[str, ...] = ()  # These identify the format whatever the content is.
 
     def recognises(self, name: str, data: bytes) -> bool:
         if name.endswith(self.suffixes):
             return True
-        if isinstance(self.mark, bytes):
-            return bool(re.compile(self.mark).match(data, 0, HEAD))
-        return self.mark(name, data)
+        if isinstance(self.signature, bytes):
+            return bool(re.compile(self.signature).match(data, 0, HEAD_BYTES))
+        return self.signature(name, data)
 
 
-def _through(call: str) -> str:
+def _load_with(call: str) -> str:
     return f"Load it with {call}, and pass the result to wclust or save it as GraphML or CSV."
 
 
 def _is_lgl(name: str, data: bytes) -> bool:
-    """Lines like "# a" head each node's partners, and come again among those of others."""
+    """Recognise LGL, where a line "# a" is followed by the neighbours of node a."""
     if not re.match(rb"# \S+\n", data):
         return False
-    heads = set(re.findall(rb"(?m)^# (\S+)$", data[:HEAD]))
-    partners = set(re.findall(rb"(?m)^([^#\s]+)(?: [-+.\de]+)?$", data[:HEAD]))
-    # Comments that number the parts of an edge list are few beside its nodes.
-    return len(heads) > 2 and 3 * len(heads & partners) > len(heads | partners)
+    headings = set(re.findall(rb"(?m)^# (\S+)$", data[:HEAD_BYTES]))
+    neighbours = set(re.findall(rb"(?m)^([^#\s]+)(?: [-+.\de]+)?$", data[:HEAD_BYTES]))
+    # In LGL, many of the headings are also neighbours. In an edge list with comments, few are.
+    return len(headings) > 2 and 3 * len(headings & neighbours) > len(headings | neighbours)
 
 
-HEAD = 1 << 16  # How many bytes a pattern sees.
-_MEMBER = rb"PK\n(.*\n)*"
-_XML = rb"(?is)\s*<([?!].*<)?(\w+:)?"
+HEAD_BYTES = 1 << 16  # How many bytes a pattern sees.
+_ZIP_WITH = rb"PK\n(.*\n)*"  # Followed by the name of a member.
+_NO_SIGNATURE = b"(?!)"  # This never matches.
+_XML_ROOT = rb"(?is)\s*<([?!].*<)?(\w+:)?"  # Followed by the name of the root element.
 _UNPACK = "Unpack it first."
-_SHEET = "Save the sheet as .xlsx or CSV."
-_IN_R = "In R, save the matrix or the edges with write.csv, or a graph with igraph::write_graph."
-_NPY = "Save the connectivity matrix as .npy or CSV"
+_SAVE_SHEET = "Save the sheet as .xlsx or CSV."
+_EXPORT_FROM_R = (
+    "In R, save the matrix or the edges with write.csv, or a graph with igraph::write_graph."
+)
+_SAVE_AS_NPY = "Save the connectivity matrix as .npy or CSV"
 
 NPY = Format(".npy", rb"\x93NUMPY", "arrays.numpy_files.read_npy")
 ZIP = Format("zip", rb"PK\n")
@@ -57,29 +65,33 @@ TABLE = Format("an edge list or a matrix as text", b"", "text.layout.read_text")
 BINARY = (
     NPY,
     Format(".npz", rb"PK\n(.*\.npy\n)+\Z", "arrays.numpy_files.read_npz"),
-    Format(".xlsx", _MEMBER + rb"xl/workbook\.xml\n", "spreadsheet.read_xlsx"),
+    Format(".xlsx", _ZIP_WITH + rb"xl/workbook\.xml\n", "spreadsheet.read_xlsx"),
     Format("MATLAB 7.3", rb"(?s)MATLAB 7\.3.{,190}\0", "arrays.matlab.read_mat_hdf5"),
     # Version 4 has no signature: its first variable is a real matrix with a short name.
     Format(".mat", rb"(?s)MATLAB.{,194}\0|.{12}\0{4}.\0\0.\w+\0", "arrays.matlab.read_mat"),
     Format(".gt", "\u26fe gt".encode(), "graphs.gt.read_gt"),
     Format("Parquet", rb"PAR1[^\t\n\r -\xff]", "columnar.read_parquet"),
     Format("Feather", rb"ARROW1\0|FEA1[\0-\x08]|\xff{4}", "columnar.read_feather"),
-    Format("a pickle (it could run code)", rb"\x80[\x02-\x05]|" + _MEMBER + rb".*data\.pkl\n"),
-    Format("an Excel .xls or older Office file", rb"\xd0\xcf\x11\xe0", remedy=_SHEET),
-    Format("an Excel .xlsb workbook", _MEMBER + rb"xl/workbook\.bin\n", remedy=_SHEET),
-    Format("an OpenDocument (.ods) file", _MEMBER + rb"content\.xml\n", remedy=_SHEET),
-    Format("a Word document", _MEMBER + rb"word/document\.xml\n"),
-    Format("a Cytoscape session", _MEMBER + rb"CytoscapeSession"),
-    Format("a Gephi project", _MEMBER + rb"Project_xml\n"),
-    Format("R data (.rds or .RData)", rb"RD[XAB][23]\n|X\n\0{3}[\2\3]", remedy=_IN_R),
-    Format("HDF5", rb"\x89HDF\r\n", remedy=f"{_NPY}; h5py opens this file."),
-    Format("netCDF", rb"CDF[\1\2\5]", remedy=f"{_NPY}."),
+    Format("a pickle (it could run code)", rb"\x80[\x02-\x05]|" + _ZIP_WITH + rb".*data\.pkl\n"),
+    Format("an Excel .xls or older Office file", rb"\xd0\xcf\x11\xe0", remedy=_SAVE_SHEET),
+    Format("an Excel .xlsb workbook", _ZIP_WITH + rb"xl/workbook\.bin\n", remedy=_SAVE_SHEET),
+    Format("an OpenDocument (.ods) file", _ZIP_WITH + rb"content\.xml\n", remedy=_SAVE_SHEET),
+    Format("a Word document", _ZIP_WITH + rb"word/document\.xml\n"),
+    Format("a Cytoscape session", _ZIP_WITH + rb"CytoscapeSession"),
+    Format("a Gephi project", _ZIP_WITH + rb"Project_xml\n"),
+    Format("R data (.rds or .RData)", rb"RD[XAB][23]\n|X\n\0{3}[\2\3]", remedy=_EXPORT_FROM_R),
+    Format("HDF5", rb"\x89HDF\r\n", remedy=f"{_SAVE_AS_NPY}; h5py opens this file."),
+    Format("netCDF", rb"CDF[\1\2\5]", remedy=f"{_SAVE_AS_NPY}."),
     Format(
         "a NIfTI or CIFTI image",
         rb"(?s).{344}n[+i]1\0|.{4}n[+i]2\0",
-        remedy=f"{_NPY}; nibabel opens this file.",
+        remedy=f"{_SAVE_AS_NPY}; nibabel opens this file.",
     ),
-    Format("a tractogram", rb"TRACK\0|mrtrix tracks\n", remedy=f"{_NPY}, as tck2connectome does."),
+    Format(
+        "a tractogram",
+        rb"TRACK\0|mrtrix tracks\n",
+        remedy=f"{_SAVE_AS_NPY}, as tck2connectome does.",
+    ),
     Format("an SQLite database", rb"SQLite format 3\0"),
     Format("a Stata or SPSS file", rb"<stata_dta>|\$FL[23]@"),
     Format("a PDF document", rb"%PDF-\d"),
@@ -97,15 +109,15 @@ BINARY = (
 )
 TEXT = (
     Format("Matrix Market", rb"(?i)\s*%+MatrixMarket", "arrays.matrix_market.read_matrix_market"),
-    Format("GraphML", _XML + rb"graphml[\s/>]", "graphs.graphml.read_graphml"),
-    Format("GEXF", _XML + rb"gexf[\s/>]", "graphs.gexf.read_gexf"),
+    Format("GraphML", _XML_ROOT + rb"graphml[\s/>]", "graphs.graphml.read_graphml"),
+    Format("GEXF", _XML_ROOT + rb"gexf[\s/>]", "graphs.gexf.read_gexf"),
     Format(
         "a web page, not GraphML or GEXF",
-        _XML + rb"html[\s>]",
+        _XML_ROOT + rb"html[\s>]",
         remedy="Download the raw file.",
     ),
-    Format("XGMML", _XML + rb"graph\s[^<>]*xgmml"),
-    Format("GXL", _XML + rb"gxl[\s>]"),
+    Format("XGMML", _XML_ROOT + rb"graph\s[^<>]*xgmml"),
+    Format("GXL", _XML_ROOT + rb"gxl[\s>]"),
     Format("XML, but not GraphML or GEXF", rb"(?i)\s*<(\?xml|!)"),
     Format(
         "JSON Lines",
@@ -134,7 +146,7 @@ TEXT = (
     ),
     Format("NetDraw VNA", rb"(?i)\s*\*(node|tie) (data|properties)\s"),
     Format("GUESS GDF", rb"(?i)\s*nodedef>", remedy="Open it in Gephi, and export it as GraphML."),
-    Format("LEDA", rb"(\s|#.*\n)*LEDA\.GRAPH\s", remedy=_through("networkx.read_leda")),
+    Format("LEDA", rb"(\s|#.*\n)*LEDA\.GRAPH\s", remedy=_load_with("networkx.read_leda")),
     Format(
         "DIMACS",
         rb"(\s|c([ \t].*)?\n)*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n(\s|c([ \t].*)?\n)*[aen]\s",
@@ -150,10 +162,10 @@ TEXT = (
     Format(
         "a networkx adjacency list",
         rb"#.*\n# GMT \w{3} \w{3} |(#.*\n)*\S+ \d+\n(\S+ 0\n)*\S+ \{.*\}\n",
-        remedy=_through("networkx.read_adjlist or read_multiline_adjlist"),
+        remedy=_load_with("networkx.read_adjlist or read_multiline_adjlist"),
         suffixes=(".adjlist",),
     ),
-    Format("LGL", _is_lgl, remedy=_through("igraph.Graph.Read_Lgl"), suffixes=(".lgl",)),
+    Format("LGL", _is_lgl, remedy=_load_with("igraph.Graph.Read_Lgl"), suffixes=(".lgl",)),
     Format("Network Workbench (NWB)", rb"(?i)(\s|#.*\n)*\*nodes.*\nid\*int"),
     Format(
         "an FSL (VEST) matrix",
@@ -164,12 +176,12 @@ TEXT = (
     Format(
         "graph6, sparse6 or digraph6",
         rb">>(graph|sparse|digraph)6<<",
-        remedy=_through("networkx.read_graph6 or read_sparse6"),
+        remedy=_load_with("networkx.read_graph6 or read_sparse6"),
         suffixes=(".g6", ".s6", ".d6", ".graph6", ".sparse6"),
     ),
     Format("a Git LFS pointer", rb"version https://git-lfs", remedy="Run git lfs pull."),
-    Format("SIF", b"(?!)", "text.sif.read_sif", suffixes=(".sif",)),
+    Format("SIF", _NO_SIGNATURE, "text.sif.read_sif", suffixes=(".sif",)),
     Format("METIS", is_metis, "graphs.metis.read_metis"),
     TABLE,
 )
-READABLE = ", ".join(each.name for each in (*BINARY, *TEXT) if each.reader)
+READABLE = ", ".join(file_format.name for file_format in (*BINARY, *TEXT) if file_format.reader)

@@ -1,4 +1,4 @@
-"""What keeps a damaged file from exhausting memory, or from ending in a traceback."""
+"""Checks that keep a damaged file from exhausting memory or ending in a traceback."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,14 +6,15 @@ from contextlib import contextmanager
 from wclust_core._engine import InputError
 
 # A file may declare this many nodes, or one for each of its bytes if that is more.
-DECLARED_NODES = 10_000_000
+MAX_DECLARED_NODES = 10_000_000
 # A compressed file may expand to this many bytes, or this many times its size if that is more.
 EXPANDED_BYTES = 2 * 10**9
-EXPANSION = 100
+MAX_EXPANSION_RATIO = 100
 
 
-def check_declared(nodes: int, file_bytes: int) -> None:
-    limit = max(DECLARED_NODES, file_bytes)
+def check_node_count(nodes: int, file_bytes: int) -> None:
+    """Raise if a header declares implausibly many nodes, before memory is allocated for them."""
+    limit = max(MAX_DECLARED_NODES, file_bytes)
     if nodes > limit:
         raise InputError(
             f"The file declares {nodes:,} nodes, but one of its size may declare {limit:,}. "
@@ -21,9 +22,10 @@ def check_declared(nodes: int, file_bytes: int) -> None:
         )
 
 
-def check_expansion(expanded: int, packed: int) -> None:
-    limit = max(EXPANDED_BYTES, EXPANSION * packed)
-    if expanded > limit:
+def check_expansion(expanded_bytes: int, file_bytes: int) -> None:
+    """Raise if compressed data expands implausibly far, as a zip bomb does."""
+    limit = max(EXPANDED_BYTES, MAX_EXPANSION_RATIO * file_bytes)
+    if expanded_bytes > limit:
         raise InputError(
             f"The file expands to more than {limit:,} bytes, the limit for one of its size. "
             "If it is real, unpack it or save it uncompressed."
@@ -41,7 +43,10 @@ def refuse_entities(xml: bytes) -> None:
 def reading(
     format_name: str, remedy: str = "Check that it is complete, or export it again."
 ) -> Iterator[None]:
-    """Turn whatever a parser raises into our error."""
+    """Turn any error that a parser raises within the block into an InputError.
+
+    A parser can thus raise ValueError("it has no nodes"), and its text completes the message.
+    """
     try:
         yield
     except (InputError, MemoryError):

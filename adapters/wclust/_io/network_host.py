@@ -24,8 +24,9 @@ from wclust_core._engine import (
 from .._hosts.graph_host import GraphHost, Values
 from .._hosts.host import DEFAULT_WEIGHT_NAME
 from .._hosts.matrix import check_matrix_weight, with_entries
-from .content import Content, EdgeTable, number_labels
+from .content import Content, EdgeTable
 from .network import Network, Reading
+from .row_numbers import are_default_labels
 
 _MERGE_FUNCTIONS: dict[str, Any] = {"sum": np.sum, "mean": np.mean, "min": np.min, "max": np.max}
 
@@ -64,9 +65,7 @@ class NetworkHost(GraphHost):
     @property
     def numbered(self) -> bool:
         """Whether the labels are only the numbers of a matrix's rows."""
-        if self.content.edges is not None:
-            return False
-        return self.labels in (number_labels(self.size, 0), number_labels(self.size, 1))
+        return self.content.edges is None and are_default_labels(self.labels)
 
     @property
     def _edges(self) -> EdgeTable:

@@ -19,15 +19,16 @@ _COMPRESSIONS = (
     ("bzip2", "bz2", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),
     ("xz", "lzma", rb"\xfd7zXZ\0"),
 )
-SUFFIX = r"\.(gz|bz2|xz)$"
-ZIP = rb"PK(\x03\x04|\x05\x06)"
+COMPRESSION_SUFFIX = r"\.(gz|bz2|xz)$"
+ZIP_SIGNATURE = rb"PK(\x03\x04|\x05\x06)"
 # What operating systems and publishers put beside the data.
 _NOT_DATA = re.compile(r"(?i)/$|(^|/)(__MACOSX/|\.[^/]*$|(read_?me|licen[cs]e)[^/]*$)")
-_CHUNK = 1 << 24
+_CHUNK_BYTES = 1 << 24
+_ENCRYPTED_FLAG = 1
 
 
-def decompressed(data: bytes, file_bytes: int) -> bytes | None:
-    """Return None if the bytes are not compressed."""
+def decompress(data: bytes, file_bytes: int) -> bytes | None:
+    """Undo gzip, bzip2 or xz compression. Return None if the data is not compressed."""
     for compression, module, pattern in _COMPRESSIONS:
         if re.match(pattern, data):
             with reading(compression), import_module(module).open(io.BytesIO(data)) as file:
@@ -35,37 +36,46 @@ def decompressed(data: bytes, file_bytes: int) -> bytes | None:
     return None
 
 
-def zip_listing(data: bytes) -> bytes:
-    """Return "PK" and a line for each member, by which formats built on zip are known."""
+def list_zip_members(data: bytes) -> bytes:
+    """Return "PK" and a line for each member. Formats such as .xlsx are recognised by this."""
     with reading("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
         return "\n".join(["PK", *archive.namelist(), ""]).encode(errors="replace")
 
 
-def zip_member(data: bytes, file_bytes: int, options: ReadOptions) -> tuple[str, bytes]:
+def extract_zip_member(data: bytes, file_bytes: int, options: ReadOptions) -> tuple[str, bytes]:
     """Return the name and the bytes of the member to read.
 
-    `dataset` is MEMBER, or MEMBER:NAME for something within it. What it says of the member is
-    taken out of `options`.
+    If `options["dataset"]` names the member, it is replaced by what remains for the member's
+    reader: "study.npz:W" becomes "W", and "study.npz" becomes None.
     """
     with reading("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names, asked = archive.namelist(), options.get("dataset")
-        member, _, within = (asked, "", "") if asked in names else (asked or "").partition(":")
-        alike = [name for name in names if name == member or name.endswith(f"/{member}")]
-        usual = [name for name in names if not _NOT_DATA.search(name)]
-        if member and (member in names or len(alike) == 1):
-            name, options["dataset"] = member if member in names else alike[0], within or None
-        else:
-            name = choose_dataset(usual, asked if len(usual) > 1 else None, "member")
-        if archive.getinfo(name).flag_bits & 1:
+        name, options["dataset"] = _choose_member(archive.namelist(), options.get("dataset"))
+        if archive.getinfo(name).flag_bits & _ENCRYPTED_FLAG:
             raise InputError("This zip archive has a password. Unpack it first.")
         with archive.open(name) as file:
             return name, _read_all(file, file_bytes)
 
 
+def _choose_member(names: list[str], dataset: str | None) -> tuple[str, str | None]:
+    """Return a member's name, and the part of `dataset` that applies within that member."""
+    if dataset:
+        if dataset in names:
+            return dataset, None
+        member, _, within = dataset.partition(":")
+        if member in names:
+            return member, within or None
+        in_folders = [name for name in names if name.endswith(f"/{member}")]
+        if member and len(in_folders) == 1:
+            return in_folders[0], within or None
+    data_files = [name for name in names if not _NOT_DATA.search(name)]
+    # With only one data file, `dataset` refers to something within it.
+    return choose_dataset(data_files, dataset if len(data_files) > 1 else None, "member"), dataset
+
+
 def _read_all(file: IO[bytes], file_bytes: int) -> bytes:
     unpacked = io.BytesIO()
-    while chunk := file.read(_CHUNK):
+    while chunk := file.read(_CHUNK_BYTES):
         unpacked.write(chunk)
         check_expansion(unpacked.tell(), file_bytes)
     return unpacked.getvalue()

@@ -1,4 +1,4 @@
-"""From a path or an open file, through any packing, to the reader of its format."""
+"""Unpacking a file, recognising its format and calling that format's reader."""
 
 from __future__ import annotations
 
@@ -15,55 +15,69 @@ from .formats import Format
 from .options import ReadOptions
 from .source import as_utf8, load_bytes
 
-_LAYERS = 3  # Of packing. An archive can be made to hold itself.
+_MAX_LAYERS = 3  # Of compression or archiving. An archive can be made to contain itself.
 
 
 def read_content(source: Any, options: ReadOptions) -> Content | Stack:
     if _is_npy_path(source):
-        return _read(formats.NPY, source, options)
+        return _run_reader(formats.NPY, source, options)
     name, data = load_bytes(source, options)
     file_bytes = len(data)
     notes: list[str] = []
-    for _ in range(_LAYERS + 1):
-        if (inner := packed.decompressed(data, file_bytes)) is not None:
+    for _ in range(_MAX_LAYERS + 1):
+        if (inner := packed.decompress(data, file_bytes)) is not None:
             data = inner
-            del inner  # Or it would keep the bytes alive beside their UTF-8 copy.
+            del inner  # Otherwise these bytes stay in memory beside their UTF-8 copy.
             continue
-        head = packed.zip_listing(data) if re.match(packed.ZIP, data) else data[: formats.HEAD]
-        found = next((each for each in formats.BINARY if each.recognises(name, head)), None)
-        if found is not formats.ZIP:
+        if re.match(packed.ZIP_SIGNATURE, data):
+            head = packed.list_zip_members(data)
+        else:
+            head = data[: formats.HEAD_BYTES]
+        file_format = _recognise_binary(name, head)
+        if file_format is not formats.ZIP:
             break
-        name, data = packed.zip_member(data, file_bytes, options)
+        name, data = packed.extract_zip_member(data, file_bytes, options)
         notes.append(f"member {name!r}")
     else:
-        raise InputError(f"The file is packed more than {_LAYERS} times over. Unpack it first.")
-    if found is None:
+        raise InputError(f"The file is packed more than {_MAX_LAYERS} times over. Unpack it first.")
+    if file_format is None:
         data = as_utf8(data, options.get("encoding"), notes)
-        found = _text_format(re.sub(packed.SUFFIX, "", name.lower()), data, options)
-    content = _read(found, data, options)
+        file_format = _recognise_text(
+            re.sub(packed.COMPRESSION_SUFFIX, "", name.lower()), data, options
+        )
+    content = _run_reader(file_format, data, options)
     content.notes += notes
     return content
 
 
 def _is_npy_path(source: Any) -> bool:
-    """Such a file is mapped, not loaded. A pipe is left alone: it can be read only once."""
+    """Tell whether this is a .npy file to memory-map. Do not peek at a pipe: that consumes it."""
     if not isinstance(source, str) or source == "-" or not Path(source).is_file():
         return False
     with open(source, "rb") as file:
         return formats.NPY.recognises(source, file.read(16))
 
 
-def _text_format(name: str, data: bytes, options: ReadOptions) -> Format:
-    found = next(each for each in formats.TEXT if each.recognises(name, data))
-    # A table can happen to look like a format that has no firm signature.
-    doubtful = not found.reader or not isinstance(found.mark, bytes)
-    return formats.TABLE if doubtful and options.get("layout") else found
+def _recognise_binary(name: str, head: bytes) -> Format | None:
+    for file_format in formats.BINARY:
+        if file_format.recognises(name, head):
+            return file_format
+    return None
 
 
-def _read(found: Format, data: str | bytes, options: ReadOptions) -> Content | Stack:
-    if not found.reader:
-        raise InputError(f"This is {found.name}, which wclust does not read. {found.remedy}")
-    module, _, function = found.reader.rpartition(".")
+def _recognise_text(name: str, data: bytes, options: ReadOptions) -> Format:
+    file_format = next(candidate for candidate in formats.TEXT if candidate.recognises(name, data))
+    # A table can happen to look like a format that has no firm signature. `layout` overrides it.
+    may_be_table = not file_format.reader or not isinstance(file_format.signature, bytes)
+    return formats.TABLE if may_be_table and options.get("layout") else file_format
+
+
+def _run_reader(file_format: Format, data: str | bytes, options: ReadOptions) -> Content | Stack:
+    if not file_format.reader:
+        raise InputError(
+            f"This is {file_format.name}, which wclust does not read. {file_format.remedy}"
+        )
+    module, _, function = file_format.reader.rpartition(".")
     reader = getattr(import_module(f".{module}", __package__), function)
     content: Content | Stack = reader(data, options)
     return content

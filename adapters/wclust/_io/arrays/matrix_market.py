@@ -1,4 +1,7 @@
-"""Matrix Market. SciPy's reader pads a file that is cut short, and skips what it cannot read."""
+"""Matrix Market files.
+
+We do not use SciPy's reader, which pads a truncated file and skips what it cannot read.
+"""
 
 from __future__ import annotations
 
@@ -10,48 +13,56 @@ from scipy import sparse
 from wclust_core._engine import Floats, InputError, square_size
 
 from ..content import Content, Stack
-from ..guards import check_declared, reading
+from ..guards import check_node_count, reading
 from ..number_rows import are_nodes, number_rows
 from ..options import ReadOptions
 from ..reciprocity import has_reciprocal_pair
-from .variables import array_content
+from .variables import array_to_content
 
 _BANNER = re.compile(
     rb"\s*%+matrixmarket\s+matrix\s+(coordinate|array)\s+"
     rb"(real|double|(?:unsigned-)?integer|pattern|complex)\s+"
     rb"(general|symmetric|hermitian|skew-symmetric)\b.*"
 )
-# What an entry is multiplied by on the other side of the diagonal.
-_MIRROR = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
+# What an entry is multiplied by on the other side of the diagonal. 0 means no mirroring.
+_MIRROR_SIGN = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
 # Decimal commas, and Fortran's exponents as in 1.5D+00.
-_RESPELLING = bytes.maketrans(b",dD", b".ee")
+_TO_PLAIN_NUMBERS = bytes.maketrans(b",dD", b".ee")
 
 
 def read_matrix_market(data: bytes, options: ReadOptions) -> Content | Stack:
-    first, _, rest = data.lstrip().partition(b"\n")
-    sizes, _, body = re.sub(rb"%.*", b"", rest).lstrip().partition(b"\n")
+    first_line, _, rest = data.lstrip().partition(b"\n")
+    size_line, _, body = re.sub(rb"%.*", b"", rest).lstrip().partition(b"\n")
     with reading("Matrix Market"):
-        banner = _BANNER.match(first.lower())
+        banner = _BANNER.match(first_line.lower())
         if not banner:
             raise ValueError("its first line does not name a layout, a type and a symmetry")
-        listed, field, mirror = banner[1] == b"coordinate", banner[2], _MIRROR[banner[3]]
+        layout, field, symmetry = banner.groups()
+        is_sparse = layout == b"coordinate"
+        mirror_sign = _MIRROR_SIGN[symmetry]
         if field == b"complex":
             raise ValueError("its weights are complex")
-        if not re.fullmatch(rb"\d{1,18}(\s+\d{1,18}){%d}\s*" % (1 + listed), sizes):
-            raise ValueError(f"the line {_quoted(sizes)} does not give its size")
-        rows, columns, *stated = map(int, sizes.split())
-        size = square_size((rows, columns))
-        check_declared(size, len(data))
-        count = stated[0] if listed else size * (size + mirror) // (2 if mirror else 1)
-        entries = _entries(body, count, 2 * listed + (field != b"pattern" or not listed))
-        matrix = _sparse(entries, size, mirror) if listed else _dense(entries[:, 0], size, mirror)
-    return array_content("Matrix Market", matrix, first=1)
+        # The size line has the rows and the columns, and for a sparse matrix the entries.
+        sizes = size_line.split()
+        expected_sizes = 3 if is_sparse else 2
+        if len(sizes) != expected_sizes or not all(re.fullmatch(rb"\d{1,18}", n) for n in sizes):
+            raise ValueError(f"the line {_quote_line(size_line)} does not give its size")
+        size = square_size((int(sizes[0]), int(sizes[1])))
+        check_node_count(size, len(data))
+        if is_sparse:
+            width = 2 if field == b"pattern" else 3
+            matrix = _build_sparse(_read_entries(body, int(sizes[2]), width), size, mirror_sign)
+        else:
+            # A symmetric file lists one triangle with the diagonal, a skew-symmetric one without.
+            count = size * (size + mirror_sign) // 2 if mirror_sign else size * size
+            matrix = _build_dense(_read_entries(body, count, 1)[:, 0], size, mirror_sign)
+    return array_to_content("Matrix Market", matrix, first_label=1)
 
 
-def _entries(body: bytes, count: int, width: int) -> Floats:
-    entries = number_rows(body.translate(_RESPELLING))
-    if entries is None or entries.shape[1] not in (0, width):
-        raise ValueError(f"the line {_quoted(_first_stray(body, width))} is no entry")
+def _read_entries(body: bytes, count: int, width: int) -> Floats:
+    entries = _parse_rows(body, width)
+    if entries is None:
+        raise ValueError(f"the line {_quote_line(_find_invalid_line(body, width))} is no entry")
     if len(entries) != count:
         amount = "more" if count > len(entries) else "fewer"
         raise ValueError(
@@ -60,46 +71,58 @@ def _entries(body: bytes, count: int, width: int) -> Floats:
     return entries.reshape(-1, width)
 
 
-def _first_stray(body: bytes, width: int) -> bytes:
-    """Find the first line that is not `width` numbers, by halving."""
+def _parse_rows(text: bytes, width: int) -> Floats | None:
+    """Return the rows, or None unless every line is blank or has `width` numbers."""
+    rows = number_rows(text.translate(_TO_PLAIN_NUMBERS))
+    return rows if rows is not None and rows.shape[1] in (0, width) else None
+
+
+def _find_invalid_line(body: bytes, width: int) -> bytes:
+    """Find the first line that is not `width` numbers, by bisection."""
     lines = body.split(b"\n")
     while len(lines) > 1:
-        half = lines[: len(lines) // 2]
-        rows = number_rows(b"\n".join(half).translate(_RESPELLING))
-        lines = half if rows is None or rows.shape[1] not in (0, width) else lines[len(half) :]
+        middle = len(lines) // 2
+        if _parse_rows(b"\n".join(lines[:middle]), width) is None:
+            lines = lines[:middle]
+        else:
+            lines = lines[middle:]
     return lines[0]
 
 
-def _quoted(line: bytes) -> str:
+def _quote_line(line: bytes) -> str:
     return repr(line.strip()[:60].decode(errors="replace"))
 
 
-def _sparse(entries: Floats, size: int, mirror: int) -> sparse.coo_matrix:
+def _build_sparse(entries: Floats, size: int, mirror_sign: int) -> sparse.coo_matrix:
     if not are_nodes(entries[:, :2], 1, size):
         raise ValueError(f"some row or column is not a whole number from 1 to {size:,}")
     rows, columns = entries[:, :2].T.astype(np.int32) - 1
     values = entries[:, 2].copy() if entries.shape[1] == 3 else np.ones(len(entries))
-    if mirror and has_reciprocal_pair(rows, columns):
+    if mirror_sign and has_reciprocal_pair(rows, columns):
         # The format lists each pair once. Some writers list the whole matrix all the same.
-        whole = sparse.csr_matrix((values, (rows, columns)), shape=(size, size))
-        if (whole != mirror * whole.T).nnz:
+        matrix = sparse.csr_matrix((values, (rows, columns)), shape=(size, size))
+        if (matrix != mirror_sign * matrix.T).nnz:
             raise InputError(
                 "This Matrix Market file says that it is symmetric, so a pair is listed once, but "
                 "some are listed both ways. Remove those, or make its first line say general."
             )
-    elif mirror:
-        off = rows != columns
-        rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
-        values = np.append(values, mirror * values[off])
+    elif mirror_sign:
+        off_diagonal = rows != columns
+        rows, columns = (
+            np.append(rows, columns[off_diagonal]),
+            np.append(columns, rows[off_diagonal]),
+        )
+        values = np.append(values, mirror_sign * values[off_diagonal])
     return sparse.coo_matrix((values, (rows, columns)), shape=(size, size))
 
 
-def _dense(values: Floats, size: int, mirror: int) -> Floats:
+def _build_dense(values: Floats, size: int, mirror_sign: int) -> Floats:
     """Entries go down the columns; with a symmetry, only those of the lower triangle."""
-    if not mirror:
+    if not mirror_sign:
         return values.reshape(size, size).T
     matrix = np.zeros((size, size))
-    columns, rows = np.triu_indices(size, mirror < 0)
-    matrix[columns, rows] = mirror * values
+    # The upper triangle by rows is the lower by columns. Skew symmetry omits the diagonal.
+    columns, rows = np.triu_indices(size, k=1 if mirror_sign < 0 else 0)
+    matrix[columns, rows] = mirror_sign * values
     matrix[rows, columns] = values
     return matrix

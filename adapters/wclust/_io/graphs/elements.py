@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from wclust_core._engine import InputError
 
 from ..._hosts.graph_host import MISSING
-from ..content import Content, number_labels
-from ..options import choose_dataset
-from .records import columns_of, graph_content, with_directions
+from ..content import Content, with_directions
+from .records import build_content, records_to_columns
 
 Record = dict[str, Any]
-# Every spelling of a direction that these formats and their early versions have.
-_IS_DIRECTED = dict.fromkeys(("directed", "dir", "true", "1"), True) | dict.fromkeys(
-    ("undirected", "mutual", "simple", "sim", "double", "dou", "false", "0"), False
-)
+# Every spelling of a direction in these formats and their early versions.
+_DIRECTED_WORDS = ("directed", "dir", "true", "1")
+_UNDIRECTED_WORDS = ("undirected", "mutual", "simple", "sim", "double", "dou", "false", "0")
 
 
-class Changing(list[float]):
+class ValuesOverTime(list[float]):
     """The successive values of an edge's numeric attribute."""
 
 
 @dataclass
 class Elements:
+    """Collects a file's nodes and edges while it is parsed. A record is a dict of attributes."""
+
     format: str
     nodes: dict[str, Record] = field(default_factory=dict)
     ends: list[str] = field(default_factory=list)  # Source, target, source, ...
@@ -47,63 +46,70 @@ class Elements:
         self.edges.append(record)
         self.directions.append(directed)
 
-    def undeclared(self) -> list[str]:
+    def undeclared_nodes(self) -> list[str]:
+        """Return the ids that edges refer to, but that no node has."""
         return [end for end in dict.fromkeys(self.ends) if end not in self.nodes]
 
-    def refuse_undeclared(self) -> None:
-        for end in self.undeclared():
+    def check_ends_are_declared(self) -> None:
+        undeclared = self.undeclared_nodes()
+        if undeclared:
             raise InputError(
-                f"An edge ends at {end!r}, which is not among the nodes of this {self.format} "
-                "file. Add that node, or remove the edge."
+                f"An edge ends at {undeclared[0]!r}, which is not among the nodes of this "
+                f"{self.format} file. Add that node, or remove the edge."
             )
 
-    def content(
+    def to_content(
         self,
-        label: str | None,
+        label_attribute: str | None,
         *,
-        defaults: tuple[Record, Record] = ({}, {}),
+        node_defaults: Record | None = None,
+        edge_defaults: Record | None = None,
         not_weights: tuple[str, ...] = (),
         presume_undirected: bool = False,
     ) -> Content:
-        """Build the network. `defaults` fill the gaps in the nodes' and the edges' attributes."""
-        undeclared = self.undeclared()
+        """Build the network.
+
+        The defaults fill in missing attributes. `not_weights` are attributes that must never be
+        guessed to be the weights. `presume_undirected` is for a format in which an edge is
+        undirected unless the file says otherwise.
+        """
+        undeclared = self.undeclared_nodes()
         ids = [*self.nodes, *undeclared]
-        positions = {node: at for at, node in enumerate(ids)}
-        nodes = columns_of([*self.nodes.values(), *[{}] * len(undeclared)], defaults[0])
-        columns = columns_of(self.edges, defaults[1])
+        node_records = [*self.nodes.values(), *({} for _ in undeclared)]
+        node_columns = records_to_columns(node_records, node_defaults or {})
+        edge_columns = records_to_columns(self.edges, edge_defaults or {})
         over_time = {}
-        for name, values in columns.items():
-            if Changing in set(map(type, values)):
-                over_time[name] = [each if type(each) is Changing else [] for each in values]
-                columns[name] = [sum(each) if type(each) is Changing else each for each in values]
+        for name, values in edge_columns.items():
+            if ValuesOverTime in set(map(type, values)):
+                over_time[name] = [
+                    value if type(value) is ValuesOverTime else [] for value in values
+                ]
+                edge_columns[name] = [
+                    sum(value) if type(value) is ValuesOverTime else value for value in values
+                ]
+        positions = {node: position for position, node in enumerate(ids)}
         pairs = [positions[end] for end in self.ends]
-        content = graph_content(self.format, ids, nodes, label, pairs, columns, None)
+        content = build_content(
+            self.format, ids, node_columns, label_attribute, pairs, edge_columns, None
+        )
         if undeclared and self.nodes:
             content.notes.append(f"{len(undeclared):,} nodes appear only as ends of edges")
 
         assert content.edges is not None
         edges = replace(content.edges, not_weights=not_weights, over_time=over_time)
-        stated = self.directions
+        directions = self.directions
         if presume_undirected:
-            edges.presumed = set(stated) == {None}
-            stated = list(map(bool, stated))
-        content.edges = with_directions(edges, stated)
+            edges.presumed = set(directions) == {None}
+            directions = [directed is True for directed in directions]
+        content.edges = with_directions(edges, directions)
         return content
 
 
-def direction(said: Any, otherwise: bool | None = None) -> bool | None:
-    """Read what a graph or an edge says of its direction."""
-    word = str(said).strip().lower()
-    if said is None or said is MISSING or word in ("", "mixed"):
-        return otherwise
-    if word not in _IS_DIRECTED:
-        raise InputError(f"The direction {said!r} is unknown. Make it directed or undirected.")
-    return _IS_DIRECTED[word]
-
-
-def choose_graph(names: Sequence[Any], asked: str | None) -> int:
-    """Return the position of a file's graph, asked for by its name or its number from 1."""
-    spelt, numbers = list(map(str, names)), number_labels(len(names), 1)
-    by_number = asked in numbers and asked not in spelt
-    choices = spelt if all(names) and len(set(spelt)) == len(names) and not by_number else numbers
-    return choices.index(choose_dataset(choices, asked, "graph"))
+def parse_direction(value: Any, default: bool | None = None) -> bool | None:
+    """Return whether a graph or an edge says that it is directed, or `default` if it is silent."""
+    word = str(value).strip().lower()
+    if value is None or value is MISSING or word in ("", "mixed"):
+        return default
+    if word not in _DIRECTED_WORDS and word not in _UNDIRECTED_WORDS:
+        raise InputError(f"The direction {value!r} is unknown. Make it directed or undirected.")
+    return word in _DIRECTED_WORDS

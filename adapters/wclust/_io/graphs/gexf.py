@@ -10,148 +10,178 @@ from wclust_core._engine import warn
 
 from ..content import Content
 from ..options import ReadOptions
-from .elements import Changing, Elements, Record, choose_graph, direction
-from .relations import chosen_relation
-from .xml_tree import Converter, converter, parse_xml
+from .elements import Elements, Record, ValuesOverTime, parse_direction
+from .selection import choose_graph, select_relation
+from .xml_tree import Converter, get_converter, parse_xml
 
-_TIMES = ("start", "end", "timestamp")
-_DATED = frozenset((*_TIMES, "startopen", "endopen"))
-_RIVAL = "declared weight"
-_REAL, _WHOLE = converter("double"), converter("long")
+_TIME_KEYS = ("start", "end", "timestamp")
+_INTERVAL_KEYS = frozenset((*_TIME_KEYS, "startopen", "endopen"))
+# An edge can have both <edge weight=...> and a declared attribute titled weight. The second
+# is kept under this name if they differ.
+_DECLARED_WEIGHT = "declared weight"
+_parse_float = get_converter("double")
+_parse_integer = get_converter("long")
 
 
 def read_gexf(data: bytes, options: ReadOptions) -> Content:
-    graphs, asked = parse_xml(data, "GEXF").findall("graph"), options.get("dataset")
-    kinds = [edge.get("kind", "") for edge in graphs[0].iter("edge")] if len(graphs) == 1 else []
-    ids = [each.get("id") for each in graphs]
-    graph = graphs[choose_graph(ids, None if any(kinds) else asked)]
-    edges = list(graph.iter("edge"))
-    if any(kinds):
-        edges = [edges[at] for at in chosen_relation(kinds, asked).tolist()]
+    graphs = parse_xml(data, "GEXF").findall("graph")
+    graph, edges = _choose_graph_and_edges(graphs, options.get("dataset"))
+    elements = Elements("GEXF")
+    node_reader = _AttributeReader(graph, "node")
+    for node, enclosing_id in _walk_nodes(graph):
+        record = node_reader.read(node)
+        parent_id = node.get("pid", enclosing_id)
+        if parent_id is not None:
+            record["pid"] = parent_id
+        elements.add_node(node.get("id"), record)
 
-    found = Elements("GEXF")
-    of_nodes, of_edges = _Attributes(graph, "node"), _Attributes(graph, "edge")
-    for node, parent in _nodes(graph):
-        record = of_nodes.record(node)
-        if (parent := node.get("pid", parent)) is not None:
-            record["pid"] = parent
-        found.add_node(node.get("id"), record)
-    default = direction(graph.get("defaultedgetype"))
+    edge_reader = _AttributeReader(graph, "edge")
+    default_direction = parse_direction(graph.get("defaultedgetype"))
     for edge in edges:
-        directed = direction(edge.get("type"), default)
-        found.add_edge(edge.get("source"), edge.get("target"), _edge(edge, of_edges), directed)
-    if any(each[_RIVAL] != each["weight"] for each in found.edges if _RIVAL in each):
-        warn(
-            "two weights",
-            "The edges have a weight of their own, and a different one in an attribute titled "
-            f'weight. Their own is used; for the other, use `weight="{_RIVAL}"`.',
-        )
-    else:
-        for record in found.edges:
-            record.pop(_RIVAL, None)
-    if any("weight" in record for record in found.edges):
-        of_edges.defaults.setdefault("weight", 1.0)  # The format's own default.
+        directed = parse_direction(edge.get("type"), default_direction)
+        record = _read_edge(edge, edge_reader)
+        elements.add_edge(edge.get("source"), edge.get("target"), record, directed)
+    _reconcile_declared_weights(elements.edges)
+    if any("weight" in record for record in elements.edges):
+        edge_reader.defaults.setdefault("weight", 1.0)  # The format's own default.
 
-    content = found.content(
+    content = elements.to_content(
         "label",
-        defaults=(of_nodes.defaults, of_edges.defaults),
-        not_weights=(*_TIMES, "kind", "networkx_key"),
+        node_defaults=node_reader.defaults,
+        edge_defaults=edge_reader.defaults,
+        not_weights=(*_TIME_KEYS, "kind", "networkx_key"),
         presume_undirected=True,
     )
-    about = {name: graph.get(name) for name in ("name", "start", "end") if graph.get(name)}
-    content.graph_attributes = about | {"mode": graph.get("mode", "static")}
+    for name in ("name", "start", "end"):
+        if graph.get(name):
+            content.graph_attributes[name] = graph.get(name)
+    content.graph_attributes["mode"] = graph.get("mode", "static")
     return content
 
 
-class _Declared(NamedTuple):
+def _choose_graph_and_edges(
+    graphs: list[Element], dataset: str | None
+) -> tuple[Element, list[Element]]:
+    """Apply `dataset`. It names a graph, or a kind of edge if the only graph has such kinds."""
+    if len(graphs) == 1:
+        edges = list(graphs[0].iter("edge"))
+        kinds = [edge.get("kind", "") for edge in edges]
+        if any(kinds):
+            return graphs[0], [edges[i] for i in select_relation(kinds, dataset).tolist()]
+    ids = [graph.get("id") for graph in graphs]
+    graph = graphs[choose_graph(ids, dataset)]
+    return graph, list(graph.iter("edge"))
+
+
+def _reconcile_declared_weights(edges: list[Record]) -> None:
+    """Warn if edges have two different weights. If the two always agree, drop the second."""
+    with_both = [edge for edge in edges if _DECLARED_WEIGHT in edge]
+    if any(edge[_DECLARED_WEIGHT] != edge["weight"] for edge in with_both):
+        warn(
+            "two weights",
+            "The edges have a weight of their own, and a different one in an attribute titled "
+            f'weight. Their own is used; for the other, use `weight="{_DECLARED_WEIGHT}"`.',
+        )
+    else:
+        for edge in with_both:
+            del edge[_DECLARED_WEIGHT]
+
+
+class _Declaration(NamedTuple):
     title: str
     convert: Converter
     dynamic: bool
 
 
-class _Attributes:
-    """The declared attributes of nodes, or of edges."""
+class _AttributeReader:
+    """Reads the attributes of nodes, or of edges, with the titles and types that are declared."""
 
     def __init__(self, graph: Element, kind: str) -> None:
         self.defaults: Record = {}
-        self._time = converter(graph.get("timeformat"))
+        self._parse_time = get_converter(graph.get("timeformat"))
         # Gephi uses the weight without declaring it.
-        self._declared = {"weight": _Declared("weight", _REAL, False)}
+        self._declared = {"weight": _Declaration("weight", _parse_float, False)}
         for group in graph.iterfind(f"attributes[@class='{kind}']"):
             for attribute in group.iterfind("attribute"):
                 key = attribute.get("id", "")
-                title, convert = attribute.get("title", key), converter(attribute.get("type"))
+                title = attribute.get("title", key)
+                convert = get_converter(attribute.get("type"))
                 dynamic = group.get("mode") == "dynamic"
                 if kind == "edge" and (key == "weight" or (dynamic and title.lower() == "weight")):
-                    title, convert = "weight", _REAL
-                self._declared[key] = _Declared(title, convert, dynamic)
+                    title = "weight"
+                    convert = _parse_float
+                self._declared[key] = _Declaration(title, convert, dynamic)
                 text = attribute.findtext("default", attribute.get("default"))
                 if text and (default := convert(text)) is not None:
                     self.defaults[title] = default
 
-    def record(self, element: Element) -> Record:
+    def read(self, element: Element) -> Record:
         """Read a node or an edge. A value that changes is a list of (value, start, end)."""
         record: Record = {}
-        for part in element:
-            name = part.tag
+        for child in element:
+            name = child.tag
             if name == "attvalues":
-                self._add_values(part, record)
+                self._add_values(child, record)
             elif name in ("spells", "slices"):
-                record[name] = [self._span(each) for each in part]
+                record[name] = [self._read_interval(spell) for spell in child]
             elif name == "parents":
-                record[name] = [each.get("for") for each in part]
-            elif element.tag == "node" and (look := _look(name, part)) is not None:
-                record.setdefault("viz", {})[name] = look
+                record[name] = [parent.get("for") for parent in child]
+            elif element.tag == "node" and (viz := _read_viz(name, child)) is not None:
+                record.setdefault("viz", {})[name] = viz
         for name, text in element.items():
-            if name in _TIMES:
-                record[name] = self._time(text)
+            if name in _TIME_KEYS:
+                record[name] = self._parse_time(text)
             elif name == "label":
                 record[name] = text
         return record
 
     def _add_values(self, values: Element, record: Record) -> None:
-        for each in values:
-            key = each.get("for") or each.get("id", "")
+        for attvalue in values:
+            key = attvalue.get("for") or attvalue.get("id", "")
             title, convert, dynamic = self._declared.get(key) or (key, str, False)
-            value = convert(each.get("value", ""))
+            value = convert(attvalue.get("value", ""))
             if value is None:
                 continue
-            if dynamic or not _DATED.isdisjoint(each.attrib):
+            if dynamic or not _INTERVAL_KEYS.isdisjoint(attvalue.attrib):
                 if not isinstance(record.get(title), _History):
                     record[title] = _History()
-                record[title].append((value, *self._span(each)))
+                record[title].append((value, *self._read_interval(attvalue)))
             elif not isinstance(record.get(title), _History):
                 record[title] = value
 
-    def _span(self, element: Element) -> tuple[Any, ...]:
-        given = element.get
-        ends = (given(end, given(f"{end}open", given("timestamp"))) for end in ("start", "end"))
-        return tuple(None if text is None else self._time(text) for text in ends)
+    def _read_interval(self, element: Element) -> tuple[Any, ...]:
+        """Return (start, end), with None for a bound that is absent. A timestamp gives both."""
+        bounds = []
+        for name in ("start", "end"):
+            text = element.get(name, element.get(f"{name}open", element.get("timestamp")))
+            bounds.append(None if text is None else self._parse_time(text))
+        return tuple(bounds)
 
 
 class _History(list[tuple[Any, ...]]):
-    """Tells the values of a dynamic attribute from one value that is a list."""
+    """The (value, start, end) triples of a dynamic attribute, as distinct from a list value."""
 
 
-def _nodes(graph: Element) -> Iterator[tuple[Element, str | None]]:
+def _walk_nodes(graph: Element) -> Iterator[tuple[Element, str | None]]:
     """Yield each node and the id of the one around it, inner nodes first."""
-    found = []
+    nodes = []
     pending: list[tuple[Element, str | None]] = [(graph, None)]
     while pending:
-        element, parent = pending.pop()
+        element, parent_id = pending.pop()
         if element.tag == "node":
-            found.append((element, parent))
-            parent = element.get("id")
-        pending += [(each, parent) for each in element if each.tag in ("node", "nodes")]
-    return reversed(found)
+            nodes.append((element, parent_id))
+            parent_id = element.get("id")
+        pending += [(child, parent_id) for child in element if child.tag in ("node", "nodes")]
+    return reversed(nodes)
 
 
-def _edge(edge: Element, attributes: _Attributes) -> Record:
-    record = attributes.record(edge)
-    static = _REAL(edge.get("weight") or edge.get("cardinal", ""))
-    if not isinstance(declared := record.get("weight"), _History):
+def _read_edge(edge: Element, attributes: _AttributeReader) -> Record:
+    record = attributes.read(edge)
+    static = _parse_float(edge.get("weight") or edge.get("cardinal", ""))
+    declared = record.get("weight")
+    if not isinstance(declared, _History):  # Weights over time replace a static one.
         if declared is not None:
-            record[_RIVAL] = declared
+            record[_DECLARED_WEIGHT] = declared
         if static is not None:
             record["weight"] = static
     for name, history in record.items():
@@ -160,21 +190,23 @@ def _edge(edge: Element, attributes: _Attributes) -> Record:
             if len(values) == 1:
                 record[name] = values[0]
             elif set(map(type, values)) <= {int, float}:
-                record[name] = Changing(values)
+                record[name] = ValuesOverTime(values)
     for name in ("id", "kind"):
         if name in edge.attrib:
             record.setdefault(name, edge.get(name))
     return record
 
 
-def _look(name: str, part: Element) -> Any:
-    """Read one element of the viz module, or return None for any other."""
-    given = part.get
+def _read_viz(name: str, element: Element) -> Any:
+    """Read a node's colour, position, shape or size. Return None for any other element."""
     if name == "color":
-        channels = {each: _WHOLE(given(each, "0")) for each in "rgb"}
-        return given("hex") or channels | {"a": _REAL(given("a", "1"))}
+        rgba = {channel: _parse_integer(element.get(channel, "0")) for channel in "rgb"}
+        rgba["a"] = _parse_float(element.get("a", "1"))
+        return element.get("hex") or rgba
     if name == "position":
-        return {each: _REAL(given(each, "0")) for each in "xyz"}
+        return {axis: _parse_float(element.get(axis, "0")) for axis in "xyz"}
     if name == "shape":
-        return given("uri") or given("value") or given("shape")
-    return _REAL(given("value", "")) if name == "size" else None
+        return element.get("uri") or element.get("value") or element.get("shape")
+    if name == "size":
+        return _parse_float(element.get("value", ""))
+    return None

@@ -10,95 +10,108 @@ from wclust_core._engine import warn
 
 from ..content import Content
 from ..guards import reading
+from ..numbers import number_or_text
 from ..options import ReadOptions
-from .elements import Elements, Record, choose_graph, direction
-from .records import number_or_text
+from .elements import Elements, Record, parse_direction
+from .selection import choose_graph
 
 Pairs = list[tuple[str, Any]]
-_BLANK, _BARE = r"(?:\s|(?<=\n)#.*\n)*", r'[^\s\[\]"]'
-# The end of a list, or a key with a list, text or a bare value, or a comment, or a fault.
-_STEP = re.compile(
-    rf'\s*(?:(\])|([^\W\d]{_BARE}*)(?!{_BARE}){_BLANK}(?:(\[)|"([^"]*)"|({_BARE}+))|#.*|(\S))'
+_BLANK = r"(?:\s|(?<=\n)\#.*\n)*"  # White space, and lines of comment.
+_BARE = r'[^\s\[\]"]'  # A character of a key, or of a value without quotes.
+_TOKEN = re.compile(
+    rf"""\s*(?:
+        (?P<close>\])
+        | (?P<key>[^\W\d]{_BARE}*)(?!{_BARE}){_BLANK}
+          (?: (?P<open>\[) | "(?P<text>[^"]*)" | (?P<value>{_BARE}+) )
+        | \#.*
+        | (?P<invalid>\S)
+    )""",
+    re.VERBOSE,
 )
-_CLOSE, _KEY, _OPEN, _TEXT, _VALUE, _FAULT = range(1, 7)
 
 
 def read_gml(data: bytes, options: ReadOptions) -> Content:
     with reading("GML"):
-        graphs = _lists(_parse(data.decode().rstrip()), "graph")
-        abouts = [_record(graph) for graph in graphs]
-        names = [about.get("label", about.get("name")) for about in abouts]
-        asked = options.get("dataset") if len(graphs) > 1 else None
-        at = choose_graph(names, asked) if asked or not graphs else 0
-        found, about = Elements("GML"), abouts[at]
-        for node in map(_record, _lists(graphs[at], "node")):
-            node_id = _id(node.pop("id", None))
-            if node_id in found.nodes:
+        graphs = _child_lists(_parse(data.decode().rstrip()), "graph")
+        graph_records = [_to_record(graph) for graph in graphs]
+        names = [record.get("label", record.get("name")) for record in graph_records]
+        dataset = options.get("dataset") if len(graphs) > 1 else None
+        position = 0 if graphs and not dataset else choose_graph(names, dataset)
+        graph = graphs[position]
+        graph_attributes = graph_records[position]
+        elements = Elements("GML")
+        for node in map(_to_record, _child_lists(graph, "node")):
+            node_id = _format_id(node.pop("id", None))
+            if node_id in elements.nodes:
                 raise ValueError(f"two nodes have the id {node_id}")
-            found.add_node(node_id, node)
-        default = direction(about.pop("directed", None))
-        for edge in map(_record, _lists(graphs[at], "edge")):
-            source, target = _id(edge.pop("source", None)), _id(edge.pop("target", None))
-            directed = direction(edge.pop("directed"), default) if "directed" in edge else default
-            found.add_edge(source, target, edge, directed)
-    found.refuse_undeclared()
-    if len(graphs) > 1 and not asked:
+            elements.add_node(node_id, node)
+        default = parse_direction(graph_attributes.pop("directed", None))
+        for edge in map(_to_record, _child_lists(graph, "edge")):
+            source = _format_id(edge.pop("source", None))
+            target = _format_id(edge.pop("target", None))
+            directed = parse_direction(edge.pop("directed", None), default)
+            elements.add_edge(source, target, edge, directed)
+    elements.check_ends_are_declared()
+    if len(graphs) > 1 and not dataset:
         warn(
             "several graphs",
             f"The file has {len(graphs):,} graphs, and the first was read. Pick one with "
             "`dataset`, by name or by number from 1.",
         )
-    labelled = any("label" in node for node in found.nodes.values())
-    content = found.content("label" if labelled else "name", presume_undirected=True)
-    content.graph_attributes = about
+    labelled = any("label" in node for node in elements.nodes.values())
+    content = elements.to_content("label" if labelled else "name", presume_undirected=True)
+    content.graph_attributes = graph_attributes
     return content
 
 
 def _parse(text: str) -> Pairs:
+    """Return the top level's (key, value) pairs. A value in brackets is a list of such pairs."""
     pairs: Pairs = []
-    around: list[Pairs] = []  # The lists that are open.
+    enclosing: list[Pairs] = []  # The lists around `pairs`, outermost first.
 
-    def fail(at: int, problem: str) -> NoReturn:
-        line = text.count("\n", 0, at) + 1
+    def fail(offset: int, problem: str) -> NoReturn:
+        line = text.count("\n", 0, offset) + 1
         raise ValueError(f"line {line} {problem}")
 
-    for step in _STEP.finditer(text):
-        kind, key = step.lastindex, step[_KEY]
-        if kind == _VALUE:
-            pairs.append((key, step[kind] if key == "label" else number_or_text(step[kind])))
-        elif kind == _TEXT:
-            pairs.append((key, _unescaped(step[kind])))
-        elif kind == _OPEN:
-            if key in ("node", "edge") and len(around) != 1:
-                fail(step.end(), f"has {key} [ elsewhere than directly in a graph")
-            around.append(pairs)
-            pairs = []
-            around[-1].append((key, pairs))
-        elif kind == _CLOSE and around:
-            pairs = around.pop()
+    for token in _TOKEN.finditer(text):
+        kind = token.lastgroup  # None for a comment.
+        key = token["key"]
+        if kind == "value":
+            pairs.append((key, token[kind] if key == "label" else number_or_text(token[kind])))
+        elif kind == "text":
+            pairs.append((key, _unescape(token[kind])))
+        elif kind == "open":
+            if key in ("node", "edge") and len(enclosing) != 1:
+                fail(token.end(), f"has {key} [ elsewhere than directly in a graph")
+            inner: Pairs = []
+            pairs.append((key, inner))
+            enclosing.append(pairs)
+            pairs = inner
+        elif kind == "close" and enclosing:
+            pairs = enclosing.pop()
         elif kind is not None:
-            found = text[step.start(kind) :].partition("\n")[0][:40]
-            fail(step.start(kind), f"has {found!r} in place of a key and its value")
-    if around:
+            excerpt = text[token.start(kind) :].partition("\n")[0][:40]
+            fail(token.start(kind), f"has {excerpt!r} in place of a key and its value")
+    if enclosing:
         fail(len(text), "ends the file before every [ is closed")
     return pairs
 
 
-def _unescaped(text: str) -> str:
+def _unescape(text: str) -> str:
     if "&" not in text:
         return text
     return re.sub(r"&#?\w{1,32};", lambda entity: html.unescape(entity[0]), text)
 
 
-def _lists(pairs: Pairs, key: str) -> list[Pairs]:
-    found = [value for name, value in pairs if name == key]
-    if not all(isinstance(value, list) for value in found):
+def _child_lists(pairs: Pairs, key: str) -> list[Pairs]:
+    children = [value for name, value in pairs if name == key]
+    if not all(isinstance(child, list) for child in children):
         raise ValueError(f"a {key} is not followed by [")
-    return found
+    return children
 
 
-def _record(pairs: Pairs) -> Record:
-    """Keep the plain values. A key that repeats, as networkx writes a list, gives a list."""
+def _to_record(pairs: Pairs) -> Record:
+    """Return the attributes that are not nested. A repeated key is how networkx writes a list."""
     record: Record = {}
     for key, value in pairs:
         if isinstance(value, list) or value == "":
@@ -114,8 +127,9 @@ def _record(pairs: Pairs) -> Record:
     return record
 
 
-def _id(value: Any) -> str | None:
+def _format_id(value: Any) -> str | None:
     if isinstance(value, list):
         raise ValueError(f"one node or end has the ids {value[0]} and {value[1]}")
-    whole = isinstance(value, float) and value.is_integer()
-    return None if value is None else str(int(value) if whole else value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return None if value is None else str(value)

@@ -12,9 +12,9 @@ import numpy as np
 from wclust_core._engine import InputError
 
 from ..content import Content
-from ..guards import check_declared, reading
+from ..guards import check_node_count, reading
 from ..options import ReadOptions
-from .records import Columns, graph_content
+from .records import Columns, build_content
 
 _unpickler_lock = threading.Lock()
 
@@ -25,28 +25,29 @@ def read_gt(data: bytes, options: ReadOptions) -> Content:
             "A .gt file needs graph-tool, which is not installed. Install it (on Debian, "
             "python3-graph-tool), or have the file saved as GraphML."
         )
-    check_declared(_declared_nodes(data), len(data))
+    check_node_count(_read_node_count(data), len(data))
     with reading(".gt"):
         graph = _load_without_pickles(data)
     edges = graph.get_edges([graph.edge_index]).reshape(-1, 3)
     vertices = graph.get_vertices()  # In a filtered view they keep their numbers, with gaps.
     pairs = np.searchsorted(vertices, edges[:, :2])
-    nodes = _columns(graph.vp, vertices, graph.vertices)
-    attributes = _columns(graph.ep, edges[:, 2], graph.edges)
+    nodes = _read_property_maps(graph.vp, vertices, graph.vertices)
+    attributes = _read_property_maps(graph.ep, edges[:, 2], graph.edges)
     ids = list(map(str, vertices.tolist()))
     label = "label" if "label" in nodes else "name"
-    content = graph_content(".gt", ids, nodes, label, pairs, attributes, graph.is_directed())
+    content = build_content(".gt", ids, nodes, label, pairs, attributes, graph.is_directed())
     content.graph_attributes = {
-        name: graph.gp[name] for name, each in graph.gp.items() if not _is_pickled(each)
+        name: graph.gp[name] for name, item in graph.gp.items() if not _is_pickled(item)
     }
     return content
 
 
-def _declared_nodes(data: bytes) -> int:
-    """The header is a signature, version, byte order, comment, direction and node count."""
+def _read_node_count(data: bytes) -> int:
+    """Read the header: a signature, version, byte order, comment, direction and node count."""
     order: Any = "big" if data[7:8] == b"\1" else "little"
-    count_at = 16 + int.from_bytes(data[8:16], order) + 1
-    return int.from_bytes(data[count_at : count_at + 8], order)
+    comment_length = int.from_bytes(data[8:16], order)
+    count_offset = 16 + comment_length + 1
+    return int.from_bytes(data[count_offset : count_offset + 8], order)
 
 
 def _load_without_pickles(data: bytes) -> Any:
@@ -66,13 +67,13 @@ def _is_pickled(values: Any) -> bool:
     return bool(values.value_type() == "python::object")
 
 
-def _columns(maps: Any, indices: Any, descriptors: Any) -> Columns:
+def _read_property_maps(maps: Any, indices: Any, descriptors: Any) -> Columns:
     columns: Columns = {}
     for name, values in maps.items():
         if values.python_value_type() in (int, float):
             columns[name] = values.a[indices].astype(values.python_value_type()).tolist()
         elif not _is_pickled(values):
-            plain = values.python_value_type()
-            convert = plain if plain in (str, bool) else list
-            columns[name] = [convert(values[each]) for each in descriptors()]
+            value_type = values.python_value_type()
+            convert = value_type if value_type in (str, bool) else list
+            columns[name] = [convert(values[item]) for item in descriptors()]
     return columns

@@ -6,26 +6,37 @@ import re
 
 import numpy as np
 
+from wclust_core._engine import Array
+
 from ..content import Content, number_labels
 from ..guards import reading
 from ..options import ReadOptions
-from .records import graph_content
+from .records import build_content
 
+_SAMPLE_BYTES = 1 << 16
 _COMMENT = rb"(?m)^%.*\n?"
 _HEADER = re.compile(rb"(?:%.*\n)*[ \t]*(\d{1,10})(?:[ \t]+\d{1,12}){1,3}[ \t]*\n")
 
 
 def is_metis(name: str, data: bytes) -> bool:
-    """The format has no signature, and its lines could pass for those of an edge list."""
+    """Tell METIS from an edge list, which it resembles: the format has no signature.
+
+    There are two signs: the file's suffix, and lines of different lengths. Both together are
+    enough. With only one, the file must also parse as METIS.
+    """
     header = _HEADER.match(data)
     if not header:
         return False
-    named = name.endswith((".graph", ".metis"))
-    rows = re.sub(_COMMENT, b"", data[: 1 << 16]).split(b"\n")[:-1]
-    ragged = len({len(row.split()) for row in rows} - {0}) > 1
-    if named and ragged:
+    has_suffix = name.endswith((".graph", ".metis"))
+    first_lines = re.sub(_COMMENT, b"", data[:_SAMPLE_BYTES]).split(b"\n")[:-1]
+    is_ragged = len({len(line.split()) for line in first_lines} - {0}) > 1
+    if has_suffix and is_ragged:
         return True
-    if not (named or ragged) or not int(header[1]) <= data.count(b"\n") <= 2 * int(header[1]) + 99:
+    if not has_suffix and not is_ragged:
+        return False
+    # Before parsing, check for about a line per node, with room for comments.
+    size = int(header[1])
+    if not size <= data.count(b"\n") <= 2 * size + 99:
         return False
     try:
         _parse(data)
@@ -41,23 +52,33 @@ def read_metis(data: bytes, options: ReadOptions) -> Content:
 
 def _parse(data: bytes) -> Content:
     header, *lines = re.sub(_COMMENT, b"", data).split(b"\n")
-    size, count, *more = map(int, header.split())
-    flags = f"{more[0] if more else 0:03}"  # Whether there are node sizes, node and edge weights.
+    size, edge_count, *optional = map(int, header.split())
+    flags = f"{optional[0]:03}" if optional else "000"
     if len(lines) < size or any(map(bytes.strip, lines[size:])) or not re.match("[01]{3}$", flags):
         raise ValueError(f"it does not have one line for each of {size:,} nodes")
-    skipped = int(flags[0]) + int(flags[1]) * (more[1] if len(more) > 1 else 1)
-    width = 1 + int(flags[2])
+    has_node_sizes, has_node_weights, has_edge_weights = (flag == "1" for flag in flags)
+
+    # A line starts with the node's own size and weights, which we skip.
+    skipped = 1 if has_node_sizes else 0
+    if has_node_weights:
+        skipped += optional[1] if len(optional) > 1 else 1
     rows = [line.split()[skipped:] for line in lines[:size]]
+    width = 2 if has_edge_weights else 1  # Numbers for each neighbour.
     lengths = np.array([len(row) for row in rows], dtype=np.intp)
-    if lengths.sum() != 2 * count * width or (lengths % width).any():
-        raise ValueError(f"it does not list {count:,} edges, each from both ends")
+    if lengths.sum() != 2 * edge_count * width or (lengths % width).any():
+        raise ValueError(f"it does not list {edge_count:,} edges, each from both ends")
     entries = np.array([int(cell) for row in rows for cell in row], np.int64).reshape(-1, width)
     arcs = np.column_stack([np.repeat(np.arange(size), lengths // width), entries])
-    arcs[:, 1] -= 1
-    forward, backward = arcs[arcs[:, 0] < arcs[:, 1]], arcs[arcs[:, 0] > arcs[:, 1]]
-    backward[:, :2] = backward[:, 1::-1].copy()
-    ours, theirs = (each[np.lexsort(each.T)] for each in (forward, backward))
-    if len(forward) != count or not np.array_equal(ours, theirs):
+    arcs[:, 1] -= 1  # The file counts from 1.
+
+    forward = arcs[arcs[:, 0] < arcs[:, 1]]
+    backward = arcs[arcs[:, 0] > arcs[:, 1]]
+    backward[:, [0, 1]] = backward[:, [1, 0]]
+    if len(forward) != edge_count or not np.array_equal(_sort_rows(forward), _sort_rows(backward)):
         raise ValueError("some edge is not listed alike from both ends")
-    weights = {"weight": forward[:, 2]} if width == 2 else {}
-    return graph_content("METIS", number_labels(size, 1), {}, None, forward[:, :2], weights, False)
+    weights = {"weight": forward[:, 2]} if has_edge_weights else {}
+    return build_content("METIS", number_labels(size, 1), {}, None, forward[:, :2], weights, False)
+
+
+def _sort_rows(rows: Array) -> Array:
+    return np.asarray(rows[np.lexsort(rows.T)])

@@ -10,79 +10,114 @@ from wclust_core._engine import InputError
 from ..content import Content
 from ..guards import reading
 from ..options import ReadOptions, choose_dataset
-from .elements import Elements, Record, choose_graph, direction
+from .elements import Elements, Record, parse_direction
+from .selection import choose_graph
 
-_ENDS = (("source", "target"), ("from", "to"))
-_IDS, _NAMES = ("id", "key"), ("name", "label")
+_END_KEYS = (("source", "target"), ("from", "to"))
+_ID_KEYS = ("id", "key")
+_NAME_KEYS = ("name", "label")
 
 
 def read_node_link(data: bytes, options: ReadOptions) -> Content:
+    dataset = options.get("dataset")
     with reading("JSON"):
-        graph = _graph(json.loads(data, strict=False), options.get("dataset"))
-    cytoscape = "elements" in graph
-    nodes, edges = _lists(graph["elements"] if cytoscape else graph, options.get("dataset"))
-    settings = graph.get("options")
-    kind = settings.get("type") if isinstance(settings, dict) else None
-    default = direction(graph.get("directed", kind))
+        graph = _find_graph(json.loads(data, strict=False), dataset)
+    is_cytoscape = "elements" in graph
+    nodes, edges = _find_nodes_and_edges(graph["elements"] if is_cytoscape else graph, dataset)
+    default_direction = _read_graph_direction(graph)
+    ends = _pop_ends(edges, options)
 
-    found, ends = Elements("node-link JSON"), _ends(edges, options)
-    key = next((key for key in (*_IDS, *_NAMES) if all(key in node for node in nodes)), "")
-    for at, node in enumerate(nodes):
-        node_id = _text(node.pop(key) if key in _IDS else node.get(key, at))
-        if node_id in found.nodes and key in _IDS:
+    elements = Elements("node-link JSON")
+    node_key = _find_node_key(nodes)
+    for position, node in enumerate(nodes):
+        node_id = _format_id(node.pop(node_key)) if node_key in _ID_KEYS else str(position)
+        if node_id in elements.nodes:
             raise InputError(f"Two nodes have the id {node_id!r}. Give each its own.")
-        found.add_node(node_id if key in _IDS else str(at), node)
-    # D3, and networkx before version 2, give an end as the position of its node.
-    ids = list(found.nodes)
-    by_id = key in _IDS and all(_text(end) in found.nodes for end in ends)
+        elements.add_node(node_id, node)
+
+    # An edge refers to a node by its id, by its position (D3, networkx 1) or by its name.
+    ids = list(elements.nodes)
+    by_id = node_key in _ID_KEYS and all(_format_id(end) in elements.nodes for end in ends)
     if not by_id and all(type(end) is int and 0 <= end < len(ids) for end in ends):
         ends = [ids[end] for end in ends]
-    elif key in _NAMES:
-        found.nodes = {_text(node[key]): node for node in nodes}
-        if len(found.nodes) < len(nodes):
-            raise InputError(f"Edges name their ends, but two nodes share a {key}. Give them ids.")
+    elif node_key in _NAME_KEYS:
+        elements.nodes = {_format_id(node[node_key]): node for node in nodes}
+        if len(elements.nodes) < len(nodes):
+            raise InputError(
+                f"Edges name their ends, but two nodes share a {node_key}. Give them ids."
+            )
     for edge, source, target in zip(edges, ends[::2], ends[1::2], strict=True):
-        directed = False if edge.pop("undirected", 0) else direction(edge.pop("directed", default))
-        found.add_edge(_text(source), _text(target), edge, directed)
+        directed: bool | None = False
+        if not edge.pop("undirected", False):
+            directed = parse_direction(edge.pop("directed", default_direction))
+        elements.add_edge(_format_id(source), _format_id(target), edge, directed)
     if nodes:
-        found.refuse_undeclared()
+        elements.check_ends_are_declared()
 
-    # Cytoscape's ids are serial numbers of its own.
-    label = key if key in _NAMES else "name" if cytoscape else None
-    content = found.content(label, not_weights=("SUID", "selected"))
-    about = graph.get("graph")
-    content.graph_attributes = about if isinstance(about, dict) else {}
+    label_attribute = None
+    if node_key in _NAME_KEYS:
+        label_attribute = node_key
+    elif is_cytoscape:  # Its ids are only serial numbers.
+        label_attribute = "name"
+    content = elements.to_content(label_attribute, not_weights=("SUID", "selected"))
+    if isinstance(graph.get("graph"), dict):
+        content.graph_attributes = graph["graph"]
     return content
 
 
-def _graph(top: Any, asked: str | None) -> Record:
-    if isinstance(top, dict) and isinstance(graphs := top.get("graphs"), list):
-        top = graphs[choose_graph([each.get("id") for each in graphs], asked)]
-    elif isinstance(top, dict) and isinstance(top.get("graph"), dict) and "nodes" not in top:
-        top = top["graph"]
-    return top if isinstance(top, dict) else {"elements": top}
+def _read_graph_direction(graph: Record) -> bool | None:
+    if "directed" in graph:
+        return parse_direction(graph["directed"])
+    if isinstance(graph.get("options"), dict):  # As graphology writes it.
+        return parse_direction(graph["options"].get("type"))
+    return None
 
 
-def _lists(graph: Any, asked: str | None) -> tuple[list[Record], list[Record]]:
-    """Return the nodes and the edges."""
-    if isinstance(graph, list):  # One list holds them both, or edges alone.
-        records = _records(graph)
-        nodes = [each for each in records if "id" in each and not _end_keys(each)]
-        return nodes, [each for each in records if "id" not in each or _end_keys(each)]
+def _find_node_key(nodes: list[Record]) -> str:
+    """Return the first identifying key that every node has, or "" if there is none."""
+    for key in (*_ID_KEYS, *_NAME_KEYS):
+        if all(key in node for node in nodes):
+            return key
+    return ""
+
+
+def _find_graph(document: Any, dataset: str | None) -> Record:
+    """Unwrap JSON Graph's "graph" or "graphs". A bare list is read as Cytoscape's elements."""
+    if isinstance(document, dict):
+        graphs = document.get("graphs")
+        if isinstance(graphs, list):
+            document = graphs[choose_graph([graph.get("id") for graph in graphs], dataset)]
+        elif isinstance(document.get("graph"), dict) and "nodes" not in document:
+            document = document["graph"]
+    return document if isinstance(document, dict) else {"elements": document}
+
+
+def _find_nodes_and_edges(graph: Any, dataset: str | None) -> tuple[list[Record], list[Record]]:
+    if isinstance(graph, list):  # One list holds nodes and edges, or edges alone.
+        nodes, edges = [], []
+        for record in _to_records(graph):
+            if "id" in record and not _end_keys(record):
+                nodes.append(record)
+            else:
+                edges.append(record)
+        return nodes, edges
     names = [name for name in ("links", "edges") if isinstance(graph, dict) and name in graph]
     if not names:
-        raise _not_node_link("it has no list of links or edges")
-    filled = [name for name in names if graph[name]] or names[:1]
-    name = choose_dataset(filled, asked if len(filled) > 1 else None, "list of edges")
-    return _records(graph.get("nodes", [])), _records(graph[name])
+        raise _not_node_link_error("it has no list of links or edges")
+    non_empty = [name for name in names if graph[name]]
+    if len(non_empty) > 1:
+        name = choose_dataset(non_empty, dataset, "list of edges")
+    else:
+        name = (non_empty or names)[0]
+    return _to_records(graph.get("nodes", [])), _to_records(graph[name])
 
 
-def _records(items: Any) -> list[Record]:
+def _to_records(items: Any) -> list[Record]:
     """Return each item's attributes, which some dialects keep one level down."""
-    if isinstance(items, dict) and all(isinstance(each, dict) for each in items.values()):
-        items = [{"id": key} | each for key, each in items.items()]
+    if isinstance(items, dict) and all(isinstance(item, dict) for item in items.values()):
+        items = [{"id": key} | item for key, item in items.items()]
     if not isinstance(items, list) or list in set(map(type, items)):
-        raise _not_node_link("its nodes or edges are not lists of objects")
+        raise _not_node_link_error("its nodes or edges are not lists of objects")
     records = []
     for item in items:
         record = item if isinstance(item, dict) else {"id": item}
@@ -94,19 +129,22 @@ def _records(items: Any) -> list[Record]:
 
 
 def _end_keys(record: Record) -> tuple[str, str] | None:
-    return next((keys for keys in _ENDS if keys[0] in record or keys[1] in record), None)
+    return next((keys for keys in _END_KEYS if keys[0] in record or keys[1] in record), None)
 
 
-def _ends(edges: list[Record], options: ReadOptions) -> list[Any]:
-    """Take the source and target out of each edge, and its null values with them."""
+def _pop_ends(edges: list[Record], options: ReadOptions) -> list[Any]:
+    """Remove the ends from the edges, and return them as source, target, source, ...
+
+    This also turns each null attribute into NaN.
+    """
     ends = []
-    for at, edge in enumerate(edges):
-        source, target = _end_keys(edge) or _ENDS[0]
+    for position, edge in enumerate(edges):
+        source, target = _end_keys(edge) or _END_KEYS[0]
         for key in (options.get("source") or source, options.get("target") or target):
             end = edge.pop(key, None)
             if end is None:
-                raise _not_node_link(
-                    f"edge number {at + 1} has no {key!r}",
+                raise _not_node_link_error(
+                    f"edge number {position + 1} has no {key!r}",
                     "Name the keys of the ends with `source` and `target`.",
                 )
             ends.append(end.get("id", end.get("index")) if isinstance(end, dict) else end)
@@ -114,12 +152,12 @@ def _ends(edges: list[Record], options: ReadOptions) -> list[Any]:
     return ends
 
 
-def _text(value: Any) -> str:
+def _format_id(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():  # JSON has one kind of number.
         value = int(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _not_node_link(problem: str, remedy: str = "") -> InputError:
+def _not_node_link_error(problem: str, remedy: str = "") -> InputError:
     remedy = remedy or "Export it with networkx.node_link_data, or as CSV or GraphML."
     return InputError(f"This JSON is not a node-link graph: {problem}. {remedy}")

@@ -4,178 +4,309 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wclust_core._engine import Floats
+from wclust_core._engine import Array, Floats, is_missing_text
 
-from ..content import Content, number_labels
-from ..guards import reading
+from ..._hosts.graph_host import MISSING
+from ..content import Content, number_labels, with_directions
+from ..guards import check_node_count, reading
 from ..number_rows import are_nodes, number_rows
+from ..numbers import number_or_text, parse_number
 from ..options import ReadOptions
-from .elements import choose_graph
-from .pajek_project import IS_DIRECTED, Item, Section, project_items
-from .pajek_vertices import Vertices, read_vertices, refuse_line, words
-from .records import graph_content, number_or_text, with_directions
-from .relations import chosen_relation
+from .pajek_syntax import (
+    IS_DIRECTED,
+    Item,
+    Section,
+    parse_items,
+    raise_line_error,
+    split_words,
+    unquote,
+)
+from .records import Columns, build_content, records_to_columns
+from .selection import choose_graph, select_relation
 
-_RELATION = re.compile(r':\s*(\d{1,18})\s*(?:"(.*)"|(.*))')
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_PREFIX = re.compile(r"\s*(\d{1,18})\s*:")
+_RELATION_HEADING = re.compile(r':\s*(\d{1,18})\s*(?:"(.*)"|(.*))')  # *Arcs :2 "friend"
+_RELATION_PREFIX = re.compile(r"\s*(\d{1,18})\s*:")  # 2: 1 3 0.5
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,250
+# For each drawing parameter: the attribute that it becomes, and Pajek's default value.
+_DRAWING_PARAMETERS: dict[str, tuple[str, Any]] = {
+    "ic": ("color", "LightOrange"),
+    "bc": ("framecolor", "Brown"),
+    "lc": ("labelcolor", "Maroon"),
+    "bw": ("framewidth", 1),
+    "x_fact": ("xfact", 1),
+    "y_fact": ("yfact", 1),
+    "la": ("labeldegree", 0),
+    "lphi": ("labeldegree2", 285),
+    "lr": ("labeldist", 20),
+    "fos": ("fontsize", 15),
+    "phi": ("rotation", 0),
+    "r": ("radius", 0),
+    "q": ("diamondratio", 0.01),
+}
+_DRAWING_DEFAULTS = dict(_DRAWING_PARAMETERS.values())
+_RESERVED_NAMES = {"id", "name", "x", "y", "z", "shape", "type", *_DRAWING_DEFAULTS}
 
 
-class _Lines(NamedTuple):
-    """The edges of one section."""
+class _Vertices(NamedTuple):
+    size: int
+    first_number: int  # 1, or 0 in the files that some scripts write.
+    first_mode_size: int  # In a two-mode (bipartite) network, the size of the first set. Else 0.
+    listed: int  # How many vertices have a line of their own.
+    attributes: Columns
 
-    rows: Floats  # Two ends and a weight.
+
+class _SectionEdges(NamedTuple):
+    rows: Floats  # Source, target and weight.
     weighted: bool
-    relations: list[int | None]  # Of each edge, where its own line says.
+    relations: list[int | None]  # The relation that each edge's own line names. May be empty.
 
 
 def read_pajek(data: bytes, options: ReadOptions) -> Content:
     with reading("Pajek"):
-        items = project_items(data.decode())
-        network, relation = _network(items, options.get("dataset"))
+        items = parse_items(data.decode())
+        network, relation = _choose_network(items, options.get("dataset"))
         if network.vertices is None:
             raise ValueError("its network has no *Vertices")
-        vertices = read_vertices(network.vertices, len(data))
-        if not network.edges and 0 < vertices.described < vertices.size:
-            raise ValueError(f"it ends after {vertices.described:,} of {vertices.size:,} vertices")
-        parts = [_read_section(section, vertices, options) for section in network.edges]
+        vertices = _read_vertices(network.vertices, len(data))
+        if not network.edges and 0 < vertices.listed < vertices.size:
+            raise ValueError(f"it ends after {vertices.listed:,} of {vertices.size:,} vertices")
+        parts = [_read_edge_section(section, vertices, options) for section in network.edges]
 
-    rows = np.concatenate([np.empty((0, 3)), *(part.rows for part in parts)])
-    kept = chosen_relation(_relation_names(network.edges, parts), _named(relation, network.edges))
-    counts = [len(part.rows) for part in parts]
-    stated = np.repeat(np.array([IS_DIRECTED[each.kind] for each in network.edges], object), counts)
-    weights = {"weight": rows[kept, 2]} if any(part.weighted for part in parts) else {}
-    ids, pairs = number_labels(vertices.size, vertices.first), rows[kept, :2] - vertices.first
-    nodes = dict(_vertex_values(items, vertices.size)) | vertices.attributes
-    content = graph_content("Pajek", ids, nodes, "name", pairs, weights, None)
+    kept = _select_edges(network.edges, parts, relation)
+    rows = np.concatenate([np.empty((0, 3)), *(part.rows for part in parts)])[kept]
+    pairs = rows[:, :2] - vertices.first_number
+    edge_columns = {"weight": rows[:, 2]} if any(part.weighted for part in parts) else {}
+    ids = number_labels(vertices.size, vertices.first_number)
+    node_columns = _read_partitions_and_vectors(items, vertices.size) | vertices.attributes
+    content = build_content("Pajek", ids, node_columns, "name", pairs, edge_columns, None)
+
+    section_directions = np.array([IS_DIRECTED[section.kind] for section in network.edges], object)
+    directions = np.repeat(section_directions, [len(part.rows) for part in parts])
     assert content.edges is not None
-    content.edges = with_directions(content.edges, stated[kept].tolist())
-    if vertices.first_mode:
+    content.edges = with_directions(content.edges, directions[kept].tolist())
+    if vertices.first_mode_size:
         content.notes.append("two-mode, and edges between two modes close no triangle")
     return content
 
 
-def _network(items: list[Item], asked: str | None) -> tuple[Item, str | None]:
-    """Return the network and the relation in `dataset`. To name both, it is NETWORK:RELATION."""
+def _choose_network(items: list[Item], dataset: str | None) -> tuple[Item, str | None]:
+    """Return the network and the relation that `dataset` names: either, or NETWORK:RELATION."""
     networks = [item for item in items if item.kind == "network"]
-    names = [each.name for each in networks]
-    if len(networks) == 1 and asked not in names:
-        return networks[0], asked
+    names = [network.name for network in networks]
+    if len(networks) == 1 and dataset not in names:
+        return networks[0], dataset
     relation = None
-    if asked and asked not in names and ":" in asked:
-        asked, relation = asked.rsplit(":", 1)
-    return networks[choose_graph(names, asked)], relation
+    if dataset and dataset not in names and ":" in dataset:
+        dataset, relation = dataset.rsplit(":", 1)
+    return networks[choose_graph(names, dataset)], relation
 
 
-def _titles(sections: list[Section]) -> dict[int, str]:
-    """Name the relations, if their titles tell them apart."""
-    found = filter(None, (_RELATION.match(section.title) for section in sections))
-    titles = {int(each[1]): title for each in found if (title := each[2] or each[3])}
+def _select_edges(
+    sections: list[Section], parts: list[_SectionEdges], relation: str | None
+) -> Array:
+    """Return the positions of the edges in a relation, which is given by title or by number."""
+    titles = _relation_titles(sections)
+    edge_relations = []
+    for section, part in zip(sections, parts, strict=True):
+        heading = _RELATION_HEADING.match(section.title)
+        section_number = int(heading[1]) if heading else 0
+        if part.relations:
+            numbers = (section_number if number is None else number for number in part.relations)
+            edge_relations += [titles.get(number, str(number)) for number in numbers]
+        else:
+            edge_relations += [titles.get(section_number, str(section_number))] * len(part.rows)
+    if relation is not None and relation not in titles.values():
+        title_by_number = {str(number): title for number, title in titles.items()}
+        relation = title_by_number.get(relation, relation)
+    return select_relation(edge_relations, relation)
+
+
+def _relation_titles(sections: list[Section]) -> dict[int, str]:
+    """Return the relations' titles by number, or none at all if two share a title."""
+    titles = {}
+    for section in sections:
+        heading = _RELATION_HEADING.match(section.title)
+        if heading and (heading[2] or heading[3]):
+            titles[int(heading[1])] = heading[2] or heading[3]
     return titles if len(set(titles.values())) == len(titles) else {}
 
 
-def _named(relation: str | None, sections: list[Section]) -> str | None:
-    """Turn a relation's number into its title."""
-    titles = {str(number): title for number, title in _titles(sections).items()}
-    return relation if relation in (None, *titles.values()) else titles.get(str(relation), relation)
+def _read_vertices(section: Section, file_bytes: int) -> _Vertices:
+    counts = re.match(r"(\d{1,18})(?:\s+(\d{1,18}))?(?!\S)", section.title)
+    if not counts or int(counts[2] or 0) > int(counts[1]):
+        raise_line_error(section.line, f"*Vertices {section.title}", "does not count the vertices")
+    size = int(counts[1])
+    first_mode_size = int(counts[2] or 0)
+    check_node_count(size, file_bytes)
+
+    records: dict[int, dict[str, Any]] = {}
+    for line_number, line in section.lines():
+        vertex, *words = split_words(line_number, line)
+        if not re.fullmatch("[0-9]{1,18}", vertex) or int(vertex) > size:
+            raise_line_error(line_number, line, f"is not one of the {size:,} vertices")
+        record = _parse_vertex(words)
+        if records.setdefault(int(vertex), record) != record:
+            raise_line_error(line_number, line, "describes a vertex for the second time")
+    first_number = 0 if 0 in records else 1
+    if first_number == 0 and size in records:
+        raise ValueError(f"it declares {size:,} vertices, but numbers them from 0 to {size}")
+
+    attributes: Columns = {}
+    if records:
+        empty: dict[str, Any] = {}  # Shared, since millions of vertices may be unlisted.
+        in_order = [records.get(first_number + position, empty) for position in range(size)]
+        used = {name for record in records.values() for name in record}
+        defaults = {name: value for name, value in _DRAWING_DEFAULTS.items() if name in used}
+        attributes = records_to_columns(in_order, defaults)
+    if first_mode_size:
+        attributes["type"] = [position >= first_mode_size for position in range(size)]
+    return _Vertices(size, first_number, first_mode_size, len(records), attributes)
 
 
-def _relation_names(sections: list[Section], parts: list[_Lines]) -> list[str]:
-    titles, names = _titles(sections), []
-    for section, part in zip(sections, parts, strict=True):
-        heading = _RELATION.match(section.title)
-        usual = int(heading[1]) if heading else 0
-        if part.relations:
-            numbers = (usual if own is None else own for own in part.relations)
-            names += [titles.get(number) or str(number) for number in numbers]
+def _parse_vertex(words: list[str]) -> dict[str, Any]:
+    """Read a label, up to three coordinates, a shape and parameters: `"a" 0.1 0.5 box ic Red`."""
+    if not words:
+        return {}
+    record: dict[str, Any] = {"name": unquote(words[0]) or MISSING}
+    rest = _without_times(words[1:])
+    for axis in "xyz":
+        if not rest or isinstance(coordinate := number_or_text(rest[0]), str):
+            break
+        record[axis] = coordinate
+        del rest[0]
+    if len(rest) % 2:  # Parameters come in pairs, so an odd word is the shape.
+        record["shape"] = unquote(rest.pop(0))
+    for key, text in zip(rest[::2], map(unquote, rest[1::2]), strict=True):
+        if key.lower() in _DRAWING_PARAMETERS:
+            name, default = _DRAWING_PARAMETERS[key.lower()]
+            record[name] = text if isinstance(default, str) else number_or_text(text)
+        elif key in _RESERVED_NAMES:
+            record[key + "_"] = text
         else:
-            names += [titles.get(usual) or str(usual)] * len(part.rows)
-    return names
+            record[key] = text
+    return record
 
 
-def _read_section(section: Section, vertices: Vertices, options: ReadOptions) -> _Lines:
+def _without_times(words: list[str]) -> list[str]:
+    return [word for word in words if not word.startswith("[")]
+
+
+def _read_edge_section(
+    section: Section, vertices: _Vertices, options: ReadOptions
+) -> _SectionEdges:
     if section.kind == "matrix":
         return _read_matrix(section, vertices, options)
-    listed = section.kind.endswith("list")
-    plain = None if listed else number_rows(section.body.encode())
-    if plain is not None and plain.shape[1] in (2, 3) and _are_vertices(plain[:, :2], vertices):
-        weighted = plain.shape[1] == 3
-        found = _Lines(np.insert(plain, 2, 1, axis=1) if not weighted else plain, weighted, [])
-    else:
-        found = _read_lines(section, listed, vertices, options)
+    if section.kind.endswith("list"):
+        return _read_edge_lines(section, vertices, options)
+    edges = _read_plain_edges(section, vertices)
+    if edges is None:
+        edges = _read_edge_lines(section, vertices, options)
     declared = int(section.title) if re.fullmatch(r"\d{1,18}", section.title) else 0
-    if len(found.rows) < declared and not listed:
+    if len(edges.rows) < declared:
         raise ValueError(
-            f"line {section.line} declares {declared:,} edges, for {len(found.rows):,}"
+            f"line {section.line} declares {declared:,} edges, for {len(edges.rows):,}"
         )
-    return found
+    return edges
 
 
-def _are_vertices(numbers: Floats, vertices: Vertices) -> bool:
-    return are_nodes(numbers, vertices.first, vertices.size)
+def _read_plain_edges(section: Section, vertices: _Vertices) -> _SectionEdges | None:
+    """Read a section quickly if it is just two or three columns of valid numbers."""
+    rows = number_rows(section.body.encode())
+    if rows is None or rows.shape[1] not in (2, 3):
+        return None
+    if not are_nodes(rows[:, :2], vertices.first_number, vertices.size):
+        return None
+    weighted = rows.shape[1] == 3
+    if not weighted:
+        rows = np.column_stack([rows, np.ones(len(rows))])
+    return _SectionEdges(rows, weighted, [])
 
 
-def _read_lines(section: Section, listed: bool, vertices: Vertices, options: ReadOptions) -> _Lines:
+def _read_edge_lines(section: Section, vertices: _Vertices, options: ReadOptions) -> _SectionEdges:
+    """Read line by line. In *Arcslist and *Edgeslist, a line is a vertex and its neighbours."""
+    is_adjacency_list = section.kind.endswith("list")
+    min_ends = 1 if is_adjacency_list else 2
+    valid_numbers = range(vertices.first_number, vertices.first_number + vertices.size)
     rows: list[tuple[int, int, float]] = []
     relations: list[int | None] = []
-    weighted, known = False, range(vertices.first, vertices.first + vertices.size)
-    for at, line in section.lines():
-        prefix = _PREFIX.match(line)
-        cells = words(at, line[prefix.end() :].strip() or "?" if prefix else line)
-        cells = [cell for cell in cells if cell[0] != "["]
-        # In a list of neighbours, a minus sign only asks for a dotted line.
-        named = [cell.removeprefix("-") for cell in cells] if listed else cells[:2]
-        numbers = map(number_or_text, named)
-        ends = [int(end) for end in numbers if not isinstance(end, str) and end % 1 == 0]
-        if len(ends) < max(len(named), 2 - listed) or not all(end in known for end in ends):
-            refuse_line(at, line, f"does not join two of the {vertices.size:,} vertices")
-        weight = None if listed else _weight(cells[2:], at, line, options)
-        weighted |= weight is not None
-        rows += [(ends[0], end, 1 if weight is None else weight) for end in ends[1:]]
-        relations += [int(prefix[1]) if prefix else None] * (len(ends) - 1)
-    return _Lines(np.array(rows, dtype=float).reshape(-1, 3), weighted, relations)
+    weighted = False
+    for line_number, line in section.lines():
+        relation = None
+        text = line
+        if prefix := _RELATION_PREFIX.match(line):
+            relation = int(prefix[1])
+            text = line[prefix.end() :].strip()
+        words = _without_times(split_words(line_number, text)) if text else []
+        # In an adjacency list, a minus sign only tells Pajek to draw a dotted line.
+        end_words = [word.removeprefix("-") for word in words] if is_adjacency_list else words[:2]
+        numbers = map(parse_number, end_words)
+        ends = [int(number) for number in numbers if number is not None and number.is_integer()]
+        if len(ends) < max(len(end_words), min_ends) or not all(
+            end in valid_numbers for end in ends
+        ):
+            raise_line_error(
+                line_number, line, f"does not join two of the {vertices.size:,} vertices"
+            )
+        weight = _parse_edge_weight(words[len(end_words) :], line_number, line, options)
+        if weight is None:
+            weight = 1.0
+        else:
+            weighted = True
+        for target in ends[1:]:
+            rows.append((ends[0], target, weight))
+            relations.append(relation)
+    return _SectionEdges(np.array(rows, dtype=float).reshape(-1, 3), weighted, relations)
 
 
-def _weight(cells: list[str], at: int, line: str, options: ReadOptions) -> float | None:
-    """Read what follows the ends: perhaps a weight, then parameters, each a word and a value."""
-    if not cells:
+def _parse_edge_weight(
+    words: list[str], line_number: int, line: str, options: ReadOptions
+) -> float | None:
+    """Read what follows an edge's ends: an optional weight, then parameters such as `c Blue`."""
+    if not words:
         return None
-    weight = _number(cells[0], options)
-    if weight is None and not (len(cells) > 1 and cells[0][0].isalpha()):
-        refuse_line(at, line, f"has the weight {cells[0][:20]!r}, which is not a plain number")
-    if weight is not None and len(cells) > 1 and cells[1][0] in "+-.0123456789":
-        refuse_line(at, line, "has more numbers than two ends and a weight")
+    weight = _parse_weight(words[0], options)
+    if weight is None:
+        starts_parameters = len(words) > 1 and words[0][0].isalpha()
+        if not starts_parameters:
+            problem = f"has the weight {words[0][:20]!r}, which is not a plain number"
+            raise_line_error(line_number, line, problem)
+    elif len(words) > 1 and words[1][0] in "+-.0123456789":
+        raise_line_error(line_number, line, "has more numbers than two ends and a weight")
     return weight
 
 
-def _number(cell: str, options: ReadOptions) -> float | None:
-    if cell == "NA":
+def _parse_weight(word: str, options: ReadOptions) -> float | None:
+    """Return NaN for a missing value, and None for any other word that is not a number."""
+    if is_missing_text(word):
         return math.nan
-    if "," in cell and (options.get("decimal") == "," or not _THOUSANDS.fullmatch(cell)):
-        cell = cell.replace(",", ".")
-    number = number_or_text(cell)
-    return None if isinstance(number, str) else float(number)
+    # A comma is a decimal mark. In 1,250 it might not be, so that needs `decimal=","`.
+    if "," in word and (options.get("decimal") == "," or not _THOUSANDS.fullmatch(word)):
+        return parse_number(word, decimal=",")
+    return parse_number(word)
 
 
-def _read_matrix(section: Section, vertices: Vertices, options: ReadOptions) -> _Lines:
-    """A row may run over several lines. With two modes, rows are one and columns the other."""
+def _read_matrix(section: Section, vertices: _Vertices, options: ReadOptions) -> _SectionEdges:
+    """Read a *Matrix section, in which a row may run over several lines."""
     entries = number_rows(section.body.encode())
     if entries is None:
         cells = []
-        for at, line in section.lines():
-            cells += (row := [_number(cell, options) for cell in words(at, line)])
+        for line_number, line in section.lines():
+            row = [_parse_weight(word, options) for word in split_words(line_number, line)]
             if None in row:
-                refuse_line(at, line, "is not a row of numbers")
+                raise_line_error(line_number, line, "is not a row of numbers")
+            cells += row
         entries = np.array(cells, dtype=float)
-    size, offset = vertices.size, vertices.first_mode
-    if entries.size == size * size:
-        offset = 0
-    shape = offset or size, size - offset
+
+    shape = vertices.size, vertices.size
+    first_column_vertex = vertices.first_number
+    if vertices.first_mode_size and entries.size != vertices.size**2:
+        # The rows are the vertices of the first mode, and the columns those of the second.
+        shape = vertices.first_mode_size, vertices.size - vertices.first_mode_size
+        first_column_vertex += vertices.first_mode_size
     if entries.size != math.prod(shape):
         raise ValueError(
             f"the matrix at line {section.line} has {entries.size:,} entries, and needs "
@@ -183,16 +314,19 @@ def _read_matrix(section: Section, vertices: Vertices, options: ReadOptions) -> 
         )
     entries = entries.reshape(shape)
     rows, columns = np.nonzero(entries)
-    ends = rows + vertices.first, columns + offset + vertices.first
-    return _Lines(np.column_stack([*ends, entries[rows, columns]]), True, [])
+    sources = rows + vertices.first_number
+    targets = columns + first_column_vertex
+    return _SectionEdges(np.column_stack([sources, targets, entries[rows, columns]]), True, [])
 
 
-def _vertex_values(items: list[Item], size: int) -> Iterator[tuple[str, list[Any]]]:
-    """Yield the partitions and vectors that can belong only to the network that was read."""
+def _read_partitions_and_vectors(items: list[Item], size: int) -> Columns:
+    """Return them as node attributes, unless they might belong to another network in the file."""
     if sum(item.kind == "network" for item in items) > 1:
-        return
+        return {}
+    columns: Columns = {}
     for item in items:
         if item.kind in ("partition", "vector") and item.vertices:
-            values = [number_or_text(cell) for cell in item.vertices.body.split()]
+            values = [number_or_text(word) for word in item.vertices.body.split()]
             if len(values) == size and item.name not in ("id", "name"):
-                yield item.name or item.kind, values
+                columns[item.name or item.kind] = values
+    return columns

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from ..guards import reading, refuse_entities
-from .records import number_or_text
+from ..numbers import number_or_text, parse_number
 
 Converter = Callable[[str], Any]
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_WHOLE = {"int", "integer", "long", "short", "byte", "biginteger"}
-_REAL = {"float", "double", "bigdecimal"}
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+_INTEGER_TYPES = {"int", "integer", "long", "short", "byte", "biginteger"}
+_FLOAT_TYPES = {"float", "double", "bigdecimal"}
 
 
 def parse_xml(data: bytes, format_name: str) -> Element:
@@ -25,7 +26,8 @@ def parse_xml(data: bytes, format_name: str) -> Element:
     # entity that it would otherwise skip.
     data = re.sub(rb"\A\s*<\?xml[^>]*>", b"", data, count=1)
     data = re.sub(rb"<!DOCTYPE[^<>\[]*>", b"", data, count=1)
-    builder, parser = TreeBuilder(), expat.ParserCreate()
+    builder = TreeBuilder()
+    parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = builder.start
     parser.EndElementHandler = builder.end
@@ -38,28 +40,51 @@ def parse_xml(data: bytes, format_name: str) -> Element:
                 element.tag = element.tag.rpartition(":")[2]
         if root.tag.lower() != format_name.lower():
             raise ValueError(f"its root is <{root.tag}>")
-        if any(each.tag in ("node", "nodes", "edge", "edges") for each in root):
+        if any(child.tag in ("node", "nodes", "edge", "edges") for child in root):
             raise ValueError("it has nodes or edges outside any <graph>")
     return root
 
 
-def converter(type_name: str | None) -> Converter:
-    """Return the reader of a declared type's values. It never fails, and None is no value."""
+def get_converter(type_name: str | None) -> Converter:
+    """Return a function that converts text to a declared type, such as "double".
+
+    It never raises. Blank text gives None, and invalid text is kept for a later error to quote.
+    """
     kind = (type_name or "").lower()
     if kind in ("boolean", "bool"):
-        return lambda text: _TRUTH.get(text.strip().lower(), text.strip() or None)
-    if kind in _WHOLE:
-        return lambda text: number_or_text(text.strip()) if text.strip() else None
-    if kind in _REAL:
-        return _real
-    if kind.startswith("vector_"):  # graph-tool's lists.
-        item = converter(kind.removeprefix("vector_").replace("vector_", ""))
-        return lambda text: [item(each.replace(",\\ ", ", ")) for each in text.split(", ") if text]
+        return _parse_boolean
+    if kind in _INTEGER_TYPES:
+        return _parse_integer
+    if kind in _FLOAT_TYPES:
+        return _parse_float
+    if kind.startswith("vector_"):
+        return partial(_parse_vector, get_converter(kind.replace("vector_", "")))
     return str
 
 
-def _real(text: str) -> float | str | None:
-    if "_" not in text:
+def _parse_boolean(text: str) -> bool | str | None:
+    text = text.strip()
+    return _BOOLEANS.get(text.lower(), text or None)
+
+
+def _parse_integer(text: str) -> float | str | None:
+    text = text.strip()
+    return number_or_text(text) if text else None
+
+
+def _parse_float(text: str) -> float | str | None:
+    number = parse_number(text)
+    if number is not None:
+        return number
+    if "x" in text:  # graph-tool writes floats in hexadecimal, as in 0x1.8p+1.
         with suppress(ValueError, OverflowError):
-            return float.fromhex(text) if "x" in text else float(text)  # Hex is graph-tool's.
-    return text.strip() or None
+            return float.fromhex(text)
+    text = text.strip()
+    return number_or_text(text) if text else None  # NaN, or text that is not a number.
+
+
+def _parse_vector(convert: Converter, text: str) -> list[Any]:
+    """Read one of graph-tool's lists, which escapes the separator within a string."""
+    if not text:
+        return []
+    return [convert(item.replace(",\\ ", ", ")) for item in text.split(", ")]
