@@ -275,10 +275,7 @@ def against_degree(
     measure : {"clustering", "closure"}, default "clustering"
         The coefficient to draw.
     {methods}
-    mode : str, default "total"
-        The directed motif. Both measures have "total", "fan-in" and "fan-out". Clustering also
-        has "cycle" and "middleman", and closure "cycle-out", "cycle-in", "oi-o", "oi-i", "io-o"
-        and "io-i".
+    {mode}
     {ax}
     {options}
 
@@ -290,6 +287,10 @@ def against_degree(
     See Also
     --------
     wclust.compare : The rank correlation of each method with the degree.
+
+    Notes
+    -----
+    {motifs}
 
     Examples
     --------
@@ -333,13 +334,8 @@ def network(
     {weight}
     measure : {"clustering", "closure"}, default "clustering"
         The coefficient that colours the nodes.
-    method : str, default "continuous"
-        One of "continuous", "zhang", "onnela", "binary", "barrat", "holme" and "miyajima". The
-        last three define no closure.
-    mode : str, default "total"
-        The directed motif. Both measures have "total", "fan-in" and "fan-out". Clustering also
-        has "cycle" and "middleman", and closure "cycle-out", "cycle-in", "oi-o", "oi-i", "io-o"
-        and "io-i".
+    {method}
+    {mode}
     seed : int or numpy.random.Generator, default 0
         Fixes the layout.
     {ax}
@@ -353,6 +349,12 @@ def network(
     See Also
     --------
     distributions : A plot for networks of any size.
+
+    Notes
+    -----
+    {formulas}
+
+    {motifs}
 
     Examples
     --------

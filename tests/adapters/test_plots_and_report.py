@@ -2,13 +2,14 @@
 
 from html.parser import HTMLParser
 
+import jinja2
 import networkx as nx
 import numpy as np
 import pytest
 
 import wclust
 from hosts import assert_close, build, random_edges
-from wclust._cli import main, markup
+from wclust._cli import main, pages
 
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("agg")
@@ -67,9 +68,13 @@ def test_network_keeps_labels_as_text(ax):
 
 
 class Page(HTMLParser):
+    """A page's tags, links and pieces of text, in order."""
+
     def __init__(self, html):
         super().__init__()
-        self.tags, self.links, self.text = [], [], []
+        self.tags = []
+        self.links = []
+        self.text = []
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
@@ -77,39 +82,30 @@ class Page(HTMLParser):
         self.links += [value for name, value in attributes if name in ("src", "href")]
 
     def handle_data(self, data):
-        self.text.append(data)
+        if data.strip():
+            self.text.append(" ".join(data.split()))
 
 
 @pytest.fixture
 def report(tmp_path):
     def make(text, *flags):
-        (tmp_path / "net.csv").write_text(text)
-        assert (
-            main(
-                [
-                    "report",
-                    str(tmp_path / "net.csv"),
-                    "-o",
-                    str(tmp_path / "out.html"),
-                    "--samples",
-                    "5",
-                    *flags,
-                ]
-            )
-            == 0
-        )
-        return Page((tmp_path / "out.html").read_text(encoding="utf-8"))
+        network = tmp_path / "net.csv"
+        output = tmp_path / "out.html"
+        network.write_text(text)
+        assert main(["report", str(network), "-o", str(output), "--samples", "5", *flags]) == 0
+        return Page(output.read_text(encoding="utf-8"))
 
     return make
 
 
-def test_the_report_is_whole_and_self_contained(report):
+def test_the_report_is_complete_and_self_contained(report):
     label = "<script>alert(1)</script>"
     page = report("".join(f"{u or label},{v or label},{w}\n" for u, v, w in EDGES))
     assert page.tags.count("h2") == 6
     assert page.tags.count("img") == 6
     assert all(link.startswith("data:image/png") for link in page.links)
     assert "script" not in page.tags
+    assert {"continuous", "zhang", "onnela", "barrat", "binary"} <= set(page.text)
     assert page.text[page.text.index(label) + 1] == f"{wclust.clustering(GRAPH, 0):.3g}"
 
 
@@ -132,7 +128,7 @@ def test_reports_on_special_graphs(report, text, flags, phrase):
 
 @pytest.mark.parametrize(("density", "null"), [(0.4, "degrees"), (1, "strengths")])
 def test_the_report_gives_the_ratio_to_a_null_that_can_move(report, monkeypatch, density, null):
-    monkeypatch.setattr(markup, "find_spec", lambda name: None)
+    monkeypatch.setattr(pages, "find_spec", lambda name: None)
     graph = build("numpy", random_edges(12, density, directed=False))
     page = report("\n".join(",".join(map(str, row)) for row in graph))
     ratio = wclust.null_test(graph, null=null, samples=5, seed=0).summary["ratio"].iloc[0]
@@ -141,8 +137,8 @@ def test_the_report_gives_the_ratio_to_a_null_that_can_move(report, monkeypatch,
     assert "Warning" not in page.text
 
 
-def test_warnings_head_the_report_and_are_said_once(report, monkeypatch, capsys):
-    monkeypatch.setattr(markup, "find_spec", lambda name: None)
+def test_warnings_head_the_report_and_are_printed_once(report, monkeypatch, capsys):
+    monkeypatch.setattr(pages, "find_spec", lambda name: None)
     upper = np.triu(build("numpy", random_edges(12, 0.5, directed=False)))
     upper[0, 1] = 1e-200
     page = report("\n".join(",".join(map(str, row)) for row in upper))
@@ -153,7 +149,13 @@ def test_warnings_head_the_report_and_are_said_once(report, monkeypatch, capsys)
 
 
 def test_a_report_without_matplotlib_says_so(report, monkeypatch):
-    monkeypatch.setattr(markup, "find_spec", lambda name: None)
+    monkeypatch.setattr(pages, "find_spec", lambda name: None)
     page = report("a,b,1\nb,c,2\nc,a,3\n")
     assert "img" not in page.tags
     assert "Install matplotlib" in "".join(page.text)
+
+
+def test_a_template_escapes_its_values_and_refuses_a_missing_one():
+    assert "<li>&lt;b&gt;</li>" in pages.render_page("base.html", warnings=["<b>"])
+    with pytest.raises(jinja2.UndefinedError, match="warnings"):
+        pages.render_page("base.html")

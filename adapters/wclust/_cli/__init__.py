@@ -14,9 +14,8 @@ from typing import Any, NoReturn
 import wclust
 from wclust_core._engine import InputError
 
-from . import compile_ahead, compute
+from . import compile_ahead, compute, report
 from .messages import print_message, print_warnings, register_flags
-from .report import command as report
 from .study import command as study
 
 # Each command is a module with `ABOUT`, `add_arguments` and `run`.

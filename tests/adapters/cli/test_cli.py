@@ -19,8 +19,7 @@ import pytest
 import wclust
 from hosts import PAW, assert_close, build, forced
 from wclust._cli import main
-from wclust._io import output, table_output
-from wclust._io import progress as _progress
+from wclust._io import output, progress, table_output
 
 CSV = "source,target,weight,kind\na,b,5,x\nb,a,3,y\na,c,4,x\nb,c,2,x\na,d,1,x\nd,d,9,x\na,b,1,x\n"
 COMMAND = [sys.executable, "-m", "wclust", "compute"]
@@ -130,7 +129,7 @@ def test_graphml_reads_back_to_the_same_values(run, text):
     assert run("out.graphml")[1] == run("net.csv")[1]
 
 
-def test_labels_stay_text_in_a_spreadsheet(run):
+def test_labels_that_look_like_formulas_are_escaped_in_csv(run):
     labels = ["=1+1", "+x", "-2+3", "@SUM(A1)", "'=1+1", "-5", 'say "hi", x', "a;=1"]
     with open("net.csv", "w", newline="") as file:
         csv.writer(file).writerows([("source", "target"), *((label, "hub") for label in labels)])
@@ -225,10 +224,11 @@ def test_a_cohort_warns_once_for_each_kind(run, flags):
     rows = "from,to,year\na,b,2001\nb,c,1999\na,c,2004\n"
     Path("one.csv").write_text(rows)
     Path("two.csv").write_text(rows + "c,a,2002\n")
-    said = [line for line in run("one.csv", "two.csv", *flags)[2].split("\n") if "warning" in line]
-    assert len(said) == 2
-    assert "2 of 2 subjects ('one.csv', 'two.csv')" in said[0]
-    assert "directions were guessed, and differ" in said[1]
+    _, _, err = run("one.csv", "two.csv", *flags)
+    lines = [line for line in err.splitlines() if "warning" in line]
+    assert len(lines) == 2
+    assert "2 of 2 subjects ('one.csv', 'two.csv')" in lines[0]
+    assert "directions were guessed, and differ" in lines[1]
 
 
 def test_a_cohorts_edges(run):
@@ -249,9 +249,9 @@ def test_edges_in_graphml(run, text):
     Path("net.csv").write_text(text)
     assert run("net.csv", "--edges", "-o", "out.graphml")[0] == 0
     expected = wclust.edge_table(wclust.read("net.csv")).set_index(["source", "target"])
-    found = {(u, v): z for u, v, z in nx.read_graphml("out.graphml").edges(data="triangles")}
-    assert found.pop(("d", "d"), None) is None
-    assert found == expected["triangles"].to_dict()
+    written = {(u, v): z for u, v, z in nx.read_graphml("out.graphml").edges(data="triangles")}
+    assert written.pop(("d", "d"), None) is None
+    assert written == expected["triangles"].to_dict()
     assert run("out.graphml")[1] == run("net.csv")[1]
 
 
@@ -270,7 +270,7 @@ def test_columnar_output(run, monkeypatch, kind):
 
 @pytest.mark.parametrize("action", ["ignore", "error"])
 @pytest.mark.parametrize("files", [["half.npy"], ["half.npy", "other.npy"]], ids=len)
-def test_a_doubt_is_one_line_whatever_the_filters(run, action, files):
+def test_a_warning_is_one_line_whatever_the_filters(run, action, files):
     for name in files:
         np.save(name, np.triu(build("numpy", PAW)))
     with warnings.catch_warnings():
@@ -283,7 +283,7 @@ def test_a_doubt_is_one_line_whatever_the_filters(run, action, files):
     assert "`" not in line
 
 
-def test_a_report_shows_and_prints_a_doubt(capsys):
+def test_a_report_shows_and_prints_a_warning(capsys):
     np.save("half.npy", np.triu(build("numpy", PAW)))
     assert main(["report", "half.npy", "-o", "page.html", "--samples", "2"]) == 0
     (line,) = [line for line in capsys.readouterr().err.splitlines() if "diagonal" in line]
@@ -306,7 +306,7 @@ def test_a_closed_pipe_ends_quietly():
 
 @pytest.mark.parametrize("terminal", [False, True])
 def test_progress_shows_on_a_terminal_only(run, monkeypatch, terminal):
-    monkeypatch.setattr(_progress, "DELAY_SECONDS", 0)
+    monkeypatch.setattr(progress, "DELAY_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     with forced("dense-tiled"):
         assert ("computing" in run("net.csv")[2]) == terminal
@@ -330,10 +330,15 @@ def test_progress_shows_on_a_terminal_only(run, monkeypatch, terminal):
         ("HCP_169949_median_schaefer_400.csv", "400 nodes, 79,800 edges, undirected"),
     ],
 )
-def test_real_files_need_no_flag_but_for_signs(run, data, name, summary):
+def test_real_files_need_no_flag_unless_weights_are_negative(run, data, name, summary):
     code, _, err = run(data / name)
     if name.startswith(("soc-sign", "HCP")):
         assert "--negative" in err
         code, _, err = run(data / name, "--negative", "signed")
     assert code == 0
     assert summary in err
+
+
+def test_the_libraries_for_pages_are_not_loaded_at_startup():
+    code = "import sys, wclust._cli; print({'jinja2', 'matplotlib', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

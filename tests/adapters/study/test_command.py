@@ -5,7 +5,9 @@ import json
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -14,9 +16,8 @@ from numpy.testing import assert_allclose
 
 import wclust
 from wclust._api.study import run as running
-from wclust._cli import main, markup
-from wclust._cli.study import command as command
-from wclust._cli.study.page.references import DEFINITIONS
+from wclust._cli import main, pages
+from wclust._cli.study import command
 from wclust_core._engine import METHODS, ensembles
 
 HERE = Path(__file__).parent
@@ -44,7 +45,7 @@ def write_design(design):
 @pytest.fixture(autouse=True)
 def cohort_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(markup, "find_spec", lambda name: None)  # Figures take most of the time.
+    monkeypatch.setattr(pages, "find_spec", lambda name: None)  # Figures take most of the time.
     Path("data").mkdir()
     for path, matrix in zip(FILES, MATRICES, strict=True):
         np.savetxt(path, matrix, delimiter=",")
@@ -68,22 +69,25 @@ def read(name, folder="out"):
 
 
 def tables(folder):
-    found = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
-    assert found
-    return found
+    contents = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
+    assert contents
+    return contents
 
 
 def page_text(folder="out"):
+    """Return the text as a browser shows it, with a line for each paragraph or list item."""
     page = Path(folder, "report.html").read_text(encoding="utf-8")
+    page = re.sub(r"[ \n]+", " ", page)
+    page = re.sub(r" ?</(p|li)>", "\n", page)
     return html.unescape(re.sub(r"<[^>]*>", "", page))
 
 
 def test_the_folder_holds_the_librarys_numbers(study):
-    code, said = study(f"{FULL} --seed 7")
-    assert (code, "warning" in said) == (0, False)
+    code, stderr = study(f"{FULL} --seed 7")
+    assert (code, "warning" in stderr) == (0, False)
     subjects = dict(zip(NAMES, FILES, strict=True))
-    given = {"densities": [0.3, 0.4, 0.5, 0.6], "null": "degrees", "samples": 3, "seed": 7}
-    table = wclust.cohort(subjects, **given)
+    options = {"densities": [0.3, 0.4, 0.5, 0.6], "null": "degrees", "samples": 3, "seed": 7}
+    table = wclust.cohort(subjects, **options)
     test = wclust.group_test(table, DESIGN, "group", covariates="age", permutations=99, seed=7)
     expected = {
         "nodes.csv": table.astype({"node": int}),
@@ -93,30 +97,29 @@ def test_the_folder_holds_the_librarys_numbers(study):
     }
     for name, frame in expected.items():
         pd.testing.assert_frame_equal(read(name), frame, check_dtype=False, rtol=1e-12)
-    found = read("subjects.csv")
-    pd.testing.assert_frame_equal(found[list(test.subjects)], test.subjects, check_dtype=False)
-    assert_allclose(found["mean_weight"], UPPER.sum(axis=(1, 2)) / 91)
+    written = read("subjects.csv")
+    pd.testing.assert_frame_equal(written[list(test.subjects)], test.subjects, check_dtype=False)
+    assert_allclose(written["mean_weight"], UPPER.sum(axis=(1, 2)) / 91)
     means = table.groupby(["subject", "density"], sort=False)["closure"].mean()
     assert_allclose(read("curves.csv")["closure"], means)
     text = page_text()
     assert "4 densities from 0.3 to 0.6 in steps of 0.1" in text
     assert "group (patient - control) was tested in a linear model, adjusting for age" in text
-    cited = {number for each in re.findall(r" \[([\d, ]+)\]", text) for number in each.split(", ")}
-    assert cited == set(re.findall(r"\[(\d+)\] [A-Z]\w+ [A-Z]", text))
+    (paragraph,) = re.findall(r"We analysed .*", text)
+    cited = ", ".join(re.findall(r"\[([\d, ]+)\]", paragraph)).split(", ")
+    listed = re.findall(r"\[(\d+)\] [A-Z]\w+ [A-Z]", text)
+    assert listed
+    assert set(cited) == set(listed)
 
 
 def test_the_documented_commands_and_a_page_with_figures(monkeypatch, capsys):
     pytest.importorskip("matplotlib")
-    monkeypatch.setattr(markup, "find_spec", lambda name: True)
+    monkeypatch.setattr(pages, "find_spec", lambda name: True)
     text = (HERE.parents[2] / "docs/study.md").read_text(encoding="utf-8").replace("\\\n", "")
     lines = re.findall(r"(?m)^wclust (study .*)", text)
     for line in lines:
-        words = shlex.split(line)
-        words = [
-            str(path) for word in words for path in ("*" in word and Path().glob(word)) or [word]
-        ]
-        assert main(words) == 0, capsys.readouterr().err
-        monkeypatch.setattr(markup, "find_spec", lambda name: None)
+        assert main(shlex.split(line)) == 0, capsys.readouterr().err
+        monkeypatch.setattr(pages, "find_spec", lambda name: None)
     page = Path(shlex.split(lines[0])[-1], "report.html").read_text(encoding="utf-8")
     assert page.count('src="data:image/png') == page.count("src=") == 10
     assert "href" not in page
@@ -126,39 +129,50 @@ def test_without_a_design_the_cohort_is_described(study):
     odd = MATRICES[4] / 50
     odd[2] = odd[:, 2] = np.nan
     np.savetxt(FILES[4], odd, delimiter=",")
-    Path("names.txt").write_text("\n".join(f"<b>{at}" for at in range(14)))
-    code, said = study("--missing drop --densities 0.5,0.95 --node-names names.txt")
+    Path("names.txt").write_text("\n".join(f"<b>{node}" for node in range(14)))
+    code, stderr = study("--missing drop --densities 0.5,0.95 --node-names names.txt")
     assert code == 0
     assert set(tables("out")) == {"subjects.csv", "nodes.csv", "curves.csv", "areas.csv"}
     assert read("areas.csv")["node"][1] == "<b>1"
-    (warning,) = re.findall(r"warning: (Subject 'sub-5': .*)", said)
+    (warning,) = re.findall(r"warning: (Subject 'sub-5': .*)", stderr)
     text = page_text()
     assert warning in text
     assert json.loads(Path("out/record.json").read_text())["warnings"] == [warning]
-    assert read("subjects.csv")["warnings"].notna().tolist() == [at == 4 for at in range(12)]
+    assert read("subjects.csv")["warnings"].notna().tolist() == [name == "sub-5" for name in NAMES]
     (line,) = re.findall(r"Subject sub-5: .*", text)
     for reason in ("nodes with no data or no edge: 1,", "density reached for 0.95", "mean weight"):
         assert reason in line
 
 
-def test_labels_are_text_on_the_page(study):
+def test_labels_are_escaped_on_the_page(study):
     write_design(DESIGN.replace("patient", "<script>x</script>"))
     assert study(f"{TEST} --method barrat --method holme")[0] == 0
     assert "<script>" not in Path("out/report.html").read_text(encoding="utf-8")
     assert "control - <script>x</script>" in page_text()
-    assert set(DEFINITIONS) == set(METHODS)
+
+
+def test_the_methods_paragraph_names_and_cites_every_method(study):
+    assert study("--method all")[0] == 0
+    (sentence,) = re.findall(r"clustering coefficient was computed by (.*?)\.", page_text())
+    assert len(set(re.findall(r"definition \[(\d+)\]", sentence))) == len(METHODS)
 
 
 def test_a_stack_is_matched_by_its_numbers_from_0(study):
     np.save("stack.npy", MATRICES)
     write_design(DESIGN.assign(subject=range(1, 13)))
-    code, said = study(f"{TEST} --skip-incomplete", ["stack.npy"])
-    assert (code, "subjects 0 to 11" in said) == (1, True)
+    code, stderr = study(f"{TEST} --skip-incomplete", ["stack.npy"])
+    assert (code, "subjects 0 to 11" in stderr) == (1, True)
     write_design(DESIGN.assign(subject=range(12)))
     assert study(TEST, ["stack.npy"], "stack")[0] == 0
     write_design(DESIGN)
     study(TEST)
     assert_allclose(read("test_nodes.csv", "stack")["t"], read("test_nodes.csv")["t"])
+
+
+def write_xlsx_design(design):
+    pytest.importorskip("openpyxl")
+    design.to_excel("design.xlsx", index=False)
+    Path("design.xlsx").rename("design")
 
 
 @pytest.mark.parametrize(
@@ -167,24 +181,25 @@ def test_a_stack_is_matched_by_its_numbers_from_0(study):
         lambda design: design.to_csv("design", index=False, sep=";", encoding="utf-8-sig"),
         lambda design: design.to_csv("design", lineterminator="\r\n"),
         lambda design: design.to_csv("design", index=False, sep="\t", encoding="utf-16"),
-        lambda design: design.to_excel("d.xlsx", index=False) or Path("d.xlsx").rename("design"),
+        write_xlsx_design,
     ],
 )
-def test_designs_in_other_formats_keep_leading_zeros(study, write):
+def test_designs_in_other_formats_keep_leading_zeros(study, monkeypatch, write):
     names = [f"{zeros}{number}" for zeros in ("", "0", "00") for number in range(1, 5)]
     files = [shutil.copy(path, f"sub-{n}.csv") for path, n in zip(FILES, names, strict=True)]
     write(DESIGN.assign(participant_id=names)[::-1])
+    monkeypatch.setitem(sys.modules, "openpyxl", None)  # As in a plain install.
     assert study("--design design --effect group --covariate age", files)[0] == 0
     assert read("subjects.csv")["age"].tolist() == DESIGN["age"].tolist()
 
 
 def test_incomplete_subjects_are_refused_or_left_out(study):
     write_design(DESIGN.astype({"age": str}).replace("35", "n/a")[1:])
-    code, said = study(f"{TEST} --covariate age", FILES[:-1])
+    code, stderr = study(f"{TEST} --covariate age", FILES[:-1])
     assert code == 1
-    assert re.search(r"no row for 'data/sub-1_relmat.csv'.*'sub-12'.*--skip-incomplete", said)
-    code, said = study(f"{TEST} --covariate age", FILES[1:])
-    assert re.search(r"'age' is missing for 'sub-3'.*--skip-incomplete", said)
+    assert re.search(r"no row for 'data/sub-1_relmat.csv'.*'sub-12'.*--skip-incomplete", stderr)
+    code, stderr = study(f"{TEST} --covariate age", FILES[1:])
+    assert re.search(r"'age' is missing for 'sub-3'.*--skip-incomplete", stderr)
     assert study(f"{TEST} --covariate age --skip-incomplete", FILES[:-1])[0] == 0
     assert read("subjects.csv")["subject"].tolist() == [NAMES[1], *NAMES[3:-1]]
     for line in ("no row in the design: 'data/sub-1_", "no network: 'sub-12'", "no age: 'sub-3'"):
@@ -192,9 +207,8 @@ def test_incomplete_subjects_are_refused_or_left_out(study):
 
 
 def test_coded_sites_warn_until_a_flag_says_what_they_are(study):
-    assert (
-        "use --categorical site; if not, use --numeric site" in study(f"{TEST} --covariate site")[1]
-    )
+    _, stderr = study(f"{TEST} --covariate site")
+    assert "use --categorical site; if not, use --numeric site" in stderr
     table = wclust.cohort(FILES)
     for flag, kind in (("categorical", "category"), ("numeric", float)):
         assert "warning" not in study(f"{TEST} --covariate site --{flag} site", output=flag)[1]
@@ -209,8 +223,8 @@ def test_sessions_are_paired(study):
     flags = "--design participants.tsv --effect session_id --paired participant_id"
     assert study(flags, files)[0] == 0
     assert "all 64 sign flips of the differences within 6 pairs" in page_text()
-    said = study(f"{flags} --skip-incomplete", files[1:], "fewer")[1]
-    assert "left out, with no partner: 'sub-0_ses-2'" in said
+    stderr = study(f"{flags} --skip-incomplete", files[1:], "fewer")[1]
+    assert "left out, with no partner: 'sub-0_ses-2'" in stderr
     assert len(read("subjects.csv", "fewer")) == 10
 
 
@@ -222,7 +236,7 @@ def test_sessions_are_paired(study):
         (f"{TEST} --covariate hand", FILES, "'hand' is missing"),
         (f"{TEST} --covariate agee", FILES, "Did you mean 'age'"),
         (f"{TEST} --blocks group", FILES, "Leave out --blocks"),
-        (f"{TEST} --numeric group", FILES, "which is no number"),
+        (f"{TEST} --numeric group", FILES, "which is not a number"),
         (f"--design {FILES[0]} --effect group", FILES, "0_relmat|1_relmat.csv: "),
         ("--densities 0.05:0.05:0.5", FILES, "FIRST:LAST:STEP"),
         ("--densities 0.1:0.5:0.3", FILES, "whole steps"),
@@ -230,25 +244,26 @@ def test_sessions_are_paired(study):
         ("--null degrees", ["participants.tsv", *FILES], "Subject 'participants'"),
         ("", [*FILES, FILES[0]], "listed twice"),
         ("", [*FILES, "absent.csv"], "absent.csv: No such file"),
-        ("", ["-"], "no plain file"),
+        ("", ["-"], "not a regular file"),
         ("", [], "Name the subjects' files"),
         ("--scheduler nonsense://", FILES, "No Dask scheduler|needs Dask"),
-        ("--rerun participants.tsv", [], "no record of a study"),
+        ("--rerun participants.tsv", [], "not the record of a study"),
         ("--rerun participants.tsv --samples 5", [], "Leave out --samples"),
     ],
 )
-def test_what_is_refused_before_the_long_work(study, monkeypatch, flags, files, message):
+def test_bad_input_is_refused_before_the_long_work(study, monkeypatch, flags, files, message):
     monkeypatch.delattr(running, "_outcomes")
-    code, said = study(flags, files)
+    code, stderr = study(flags, files)
     assert code in (1, 2)
-    assert re.search(message, said), said
+    assert re.search(message, stderr), stderr
     assert not Path("out").exists()
 
 
 def test_the_folder_is_whole_or_absent(study, monkeypatch):
     np.savetxt("small.csv", MATRICES[0, :13, :13], delimiter=",")
     assert "'small' lacks '13'" in study("", [*FILES, "small.csv"])[1]
-    before, write = set(Path().rglob("*")), command.write_table
+    before = set(Path().rglob("*"))
+    write = command.write_table
 
     def full_disk(table, path):
         write(table, path)
@@ -264,13 +279,14 @@ def test_the_folder_is_whole_or_absent(study, monkeypatch):
     assert study("")[0] == 0
 
 
-def test_a_fault_in_the_last_file_wastes_no_nulls(study, monkeypatch):
+def test_a_fault_in_the_last_file_is_found_before_any_null_graphs(study, monkeypatch):
     np.savetxt(FILES[-1], -MATRICES[-1], delimiter=",")
-    drawn, draw = [], ensembles.compare_with_null
-    monkeypatch.setattr(ensembles, "compare_with_null", lambda *a: drawn.append(a[3]) or draw(*a))
-    code, said = study("--null weights --samples 50")
-    assert (code, "Subject 'sub-12'" in said) == (1, True)
-    assert drawn == [2]  # The first subject's trial.
+    compare_with_null = Mock(wraps=ensembles.compare_with_null)
+    monkeypatch.setattr(ensembles, "compare_with_null", compare_with_null)
+    code, stderr = study("--null weights --samples 50")
+    assert (code, "Subject 'sub-12'" in stderr) == (1, True)
+    sample_counts = [call.args[3] for call in compare_with_null.call_args_list]
+    assert sample_counts == [2]  # The first subject's trial.
 
 
 @pytest.mark.parametrize("name", ["mean_weight", "closure", "warnings"])
@@ -286,9 +302,8 @@ def test_a_copied_subject_warns(study):
     shutil.copy(FILES[0], FILES[1])
     assert "warning: Some files repeat another" in study("")[1]
     np.save("stack.npy", MATRICES[[0, 1, 2, 1]])
-    assert (
-        "matrices repeat another byte for byte: 3, as 3 does 1" in study("", ["stack.npy"], "b")[1]
-    )
+    _, stderr = study("", ["stack.npy"], "stack")
+    assert "matrices repeat another byte for byte: 3. For example, 3 is a copy of 1." in stderr
 
 
 def test_a_subject_with_no_edge_warns(study):
@@ -296,7 +311,7 @@ def test_a_subject_with_no_edge_warns(study):
     assert "warning: Subject 'sub-4': The network has no edge" in study(TEST)[1]
 
 
-def test_the_methods_say_what_did_not_go_as_asked(study):
+def test_the_methods_mention_left_out_subjects_and_unreached_densities(study):
     np.savetxt(FILES[3], MATRICES[3] * (MATRICES[3] > 0.7), delimiter=",")
     write_design(DESIGN[:-2])
     study(f"{FULL} --skip-incomplete")
@@ -308,7 +323,7 @@ def test_the_methods_say_what_did_not_go_as_asked(study):
     assert not re.search("left out|too few edges existed|has the area", page_text("whole"))
 
 
-def test_the_methods_cite_what_signs_and_directions_need(study):
+def test_the_methods_cite_more_papers_for_signed_directed_networks(study):
     np.save("signed.npy", (UPPER + UPPER.transpose(0, 2, 1)[::-1]) * (MATRICES - 0.2))
     study("--negative signed --method barrat --null degrees --samples 2", ["signed.npy"])
     study("--negative signed --method barrat --null degrees --samples 2", output="plain")
@@ -324,8 +339,8 @@ def test_a_record_gives_the_same_numbers_wherever_its_files_are(study, monkeypat
     study("--rerun out/record.json", [], "same")
     assert Path("same/record.json").read_text() == Path("out/record.json").read_text()
     monkeypatch.chdir("data")
-    code, said = study("--rerun ../out/record.json --threads 1", [], "again")
-    assert (code, "warning" in said, tables("again")) == (0, False, expected)
+    code, stderr = study("--rerun ../out/record.json --threads 1", [], "again")
+    assert (code, "warning" in stderr, tables("again")) == (0, False, expected)
     Path("sub-2_relmat.csv").rename("moved")
     assert "sub-2_relmat.csv is not where it was" in study("--rerun again/record.json", [])[1]
     Path("sub-2_relmat.csv").write_text("0,1\n1,0\n")
@@ -341,7 +356,7 @@ def test_a_rerun_says_if_it_differs_or_cannot_read_the_record(study):
     for change, message in (
         ({"seed": 1}, "warning: The numbers differ from the record's: the mean p_value"),
         ({"format_version": 2}, "Upgrade wclust"),
-        ({"inputs": []}, "no record of a study"),
+        ({"inputs": []}, "not the record of a study"),
         ({"options": {"future": 1}}, "option 'future'.*Upgrade wclust"),
     ):
         path.write_text(json.dumps(record | change))
@@ -352,8 +367,8 @@ def test_a_rerun_says_if_it_differs_or_cannot_read_the_record(study):
 def test_a_record_of_format_1_still_gives_its_numbers(study):
     """These files were written by the first release with this command. Never edit them."""
     stored = HERE / "format_1"
-    code, said = study(f"--rerun {shlex.quote(str(stored / 'record.json'))}", [])
-    assert (code, "warning" in said) == (0, False)
+    code, stderr = study(f"--rerun {shlex.quote(str(stored / 'record.json'))}", [])
+    assert (code, "warning" in stderr) == (0, False)
     pd.testing.assert_frame_equal(read("test_network.csv"), read("test_network.csv", stored))
 
 
@@ -370,7 +385,8 @@ def test_a_dask_cluster_gives_the_same_numbers_with_a_worker_killed(study, tmp_p
             import os
             import signal
 
-            self.left -= finish == "executing"
+            if finish == "executing":
+                self.left -= 1
             if self.left == 0 and not proof.exists():
                 proof.touch()
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))

@@ -1,4 +1,4 @@
-"""Reading a design, such as BIDS's participants.tsv, and a list of node names."""
+"""Read a study's design, such as BIDS's participants.tsv, and a list of node names."""
 
 from __future__ import annotations
 
@@ -10,23 +10,27 @@ from typing import TYPE_CHECKING
 
 from wclust_core._engine import InputError, format_names, unknown_choice_error
 
-from ..._api.study.curves import as_frame
+from ..._api.study.frames import as_frame
 from ..._api.study.matching import NAME_COLUMNS
 from ..._api.study.variables import is_gap
 from ..._io.guards import reading
+from ..._io.numbers import parse_number
 from ..._io.source import as_utf8
+from ..._io.spreadsheet import read_sheet_rows
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_WHOLE, _PADDED = r"[-+]?\d{1,15}", r"0\d"
+_INTEGER = r"[-+]?\d{1,15}"  # A float holds any 15 digits exactly.
+_LEADING_ZERO = r"0\d"
+_ZIP_SIGNATURE = b"PK\x03\x04"  # An .xlsx file is a zip archive.
 
 
 def read_design(path: str, categorical: Sequence[str], numeric: Sequence[str]) -> pd.DataFrame:
-    """Read delimited text or a first sheet. Names stay text, so that 01 and 1 stay apart."""
+    """Read a CSV, TSV or .xlsx file. Subjects' names stay text, so that 01 and 1 differ."""
     import pandas as pd
 
-    rows = [[cell.strip() for cell in row] for row in _rows(Path(path).read_bytes())]
+    rows = [[cell.strip() for cell in row] for row in _read_rows(Path(path).read_bytes())]
     rows = [row for row in rows if any(row)]
     if len(rows) < 2:
         raise InputError("A design needs a row of column names, and then a row for each subject.")
@@ -37,53 +41,58 @@ def read_design(path: str, categorical: Sequence[str], numeric: Sequence[str]) -
                 f"The row that starts with {row[0]!r} has {len(row)} cells, and the header "
                 f"{len(header)}. Write n/a where a value is missing."
             )
-    named = pd.DataFrame(rows, columns=header, dtype=object).drop(columns="", errors="ignore")
-    design = as_frame(named, "design")
+    cells = pd.DataFrame(rows, columns=header, dtype=object)
+    # A column without a name, such as the index that pandas writes, cannot be used.
+    design = as_frame(cells.drop(columns="", errors="ignore"), "design")
     for name in (*categorical, *numeric):
         if name not in design:
             raise unknown_choice_error("column", name, design)
     for name in design:
-        design[name] = _typed(design[name], name in numeric)
+        design[name] = _convert_column(design[name], force_numeric=name in numeric)
     return design.astype(dict.fromkeys(categorical, "category"))
 
 
-def read_names(path: str) -> list[str]:
-    """Read one name from each line."""
-    lines = _text(Path(path).read_bytes()).splitlines()
+def read_node_names(path: str) -> list[str]:
+    """Read one name from each line that is not blank."""
+    lines = _decode(Path(path).read_bytes()).splitlines()
     return [line.strip() for line in lines if line.strip()]
 
 
-def _text(data: bytes) -> str:
+def _decode(data: bytes) -> str:
     return as_utf8(data, None, []).decode(errors="replace")
 
 
-def _rows(data: bytes) -> list[list[str]]:
-    import pandas as pd
-
-    if data.startswith(b"PK\x03\x04"):
+def _read_rows(data: bytes) -> list[list[str]]:
+    if data.startswith(_ZIP_SIGNATURE):
         with reading(".xlsx"):
-            sheet = pd.read_excel(io.BytesIO(data), header=None, dtype=str, na_filter=False)
-        return [list(map(str, row)) for row in sheet.itertuples(index=False)]
-    text = _text(data).lstrip("\r\n")
+            return read_sheet_rows(data)
+    text = _decode(data).lstrip("\r\n")
     header = text.partition("\n")[0]
-    separator = "\t" if "\t" in header else max(",;", key=header.count)
+    if "\t" in header:
+        separator = "\t"
+    elif header.count(";") > header.count(","):
+        separator = ";"
+    else:
+        separator = ","
     with reading("CSV or TSV"):
         return list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True))
 
 
-def _typed(column: pd.Series, numeric: bool) -> pd.Series:
-    import pandas as pd
-
-    if column.name in NAME_COLUMNS and not numeric:
-        return column.mask(column == "")
+def _convert_column(column: pd.Series, force_numeric: bool) -> pd.Series:
+    """Turn a column of text into numbers, unless it holds names, words or codes such as 007."""
+    if column.name in NAME_COLUMNS and not force_numeric:
+        return column.mask(column == "")  # A subject may be called "NA".
     column = column.mask(is_gap(column))
-    given, numbers = column.dropna().astype(str), pd.to_numeric(column, errors="coerce")
-    unread = column[numbers.isna()].dropna().unique()
-    if numeric and len(unread):
+    texts = column.dropna().astype(str)
+    not_numbers = [text for text in texts.unique() if parse_number(text) is None]
+    if not_numbers and force_numeric:
         raise InputError(
-            f"The column {column.name!r} has {format_names(unread)}, which is no number."
+            f"The column {column.name!r} has {format_names(not_numbers)}, which is not a number. "
+            "Correct it, or leave out `numeric`."
         )
-    if not numeric and (len(unread) or given.str.match(_PADDED).any()):
+    if not force_numeric and (not_numbers or texts.str.match(_LEADING_ZERO).any()):
         return column
-    whole = not numeric and given.str.fullmatch(_WHOLE).all()
-    return numbers.astype("Int64" if whole else float)
+    numbers = column.map(parse_number, na_action="ignore").astype(float)
+    if not force_numeric and texts.str.fullmatch(_INTEGER).all():
+        return numbers.astype("Int64")
+    return numbers

@@ -1,7 +1,7 @@
-"""A study's JSON record, from which the same numbers follow.
+"""A study's record.json: the options, inputs and versions that a rerun needs.
 
-Every later release must read format 1: add keys freely, and for any other change raise
-`FORMAT_VERSION` and convert the older forms in `read_record`. docs/study.md lists the keys.
+Every later release must read format 1. Keys may be added freely. For any other change, raise
+`FORMAT_VERSION` and convert the older formats in `read_record`. docs/study.md lists the keys.
 """
 
 from __future__ import annotations
@@ -20,44 +20,53 @@ import numpy as np
 
 from wclust_core._engine import InputError, warn
 
-FORMAT, FORMAT_VERSION = "wclust study", 1
+FORMAT = "wclust study"
+FORMAT_VERSION = 1
 _LIBRARIES = ("wclust", "numpy", "scipy", "numba", "pandas")
+_CHUNK_BYTES = 2**20
 
 
-class Input(NamedTuple):
+class InputFile(NamedTuple):
     role: str  # "network", "design" or "node_names".
-    name: str  # The path as first given, from which a subject's name comes.
-    path: str  # Where it is now.
+    name: str  # The path as it was first given. A subject's name comes from this.
+    path: str  # Where the file is today.
     sha256: str
 
 
 class Record(NamedTuple):
     options: dict[str, Any]
-    inputs: list[Input]
+    inputs: list[InputFile]
     versions: dict[str, str]
-    checks: dict[str, float]
+    checks: dict[str, float]  # The mean of each result column, to tell whether a rerun agrees.
 
 
-def versions() -> dict[str, str]:
+def installed_versions() -> dict[str, str]:
     return {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
 
 
-def checksum(path: str) -> str:
+def compute_checksum(path: str) -> str:
     if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
-        raise InputError(f"{path} is no plain file, so a study cannot record it. Name files.")
+        raise InputError(
+            f"{path} is not a regular file, so a study cannot record it. Name the files themselves."
+        )
     digest = hashlib.sha256()
     with open(path, "rb") as file:
-        while part := file.read(1 << 20):
-            digest.update(part)
+        while chunk := file.read(_CHUNK_BYTES):
+            digest.update(chunk)
     return digest.hexdigest()
 
 
-def record_text(record: Record, folder: Path, warnings: Sequence[str]) -> str:
-    """Spell a record that will lie in `folder`."""
-    options = {name: _spelt(value) for name, value in sorted(record.options.items())}
+def format_record(record: Record, folder: Path, warnings: Sequence[str]) -> str:
+    """Return the JSON text of a record that will be saved in `folder`."""
+    options = {name: _to_json_value(value) for name, value in sorted(record.options.items())}
     inputs = [
-        {"role": role, "path": name, "from_record": _relative(path, folder), "sha256": sha256}
-        for role, name, path, sha256 in record.inputs
+        {
+            "role": file.role,
+            "path": file.name,
+            "from_record": _relative_path(file.path, folder),
+            "sha256": file.sha256,
+        }
+        for file in record.inputs
     ]
     content = {
         "format": FORMAT,
@@ -66,14 +75,14 @@ def record_text(record: Record, folder: Path, warnings: Sequence[str]) -> str:
         "seed": options.pop("seed"),
         "options": options,
         "inputs": inputs,
-        "checks": {name: _spelt(value) for name, value in record.checks.items()},
+        "checks": {name: _to_json_value(value) for name, value in record.checks.items()},
         "warnings": list(warnings),
     }
     return json.dumps(content, indent=2, allow_nan=False) + "\n"
 
 
-def read_record(path: str, offered: Sequence[str]) -> Record:
-    """Read a record, and find each input by its checksum: where it was, or among `offered`."""
+def read_record(path: str, moved_files: Sequence[str]) -> Record:
+    """Read a record, and find each input by its checksum: where it was, or in `moved_files`."""
     try:
         content = json.loads(Path(path).read_bytes())
         if content["format"] != FORMAT:
@@ -84,11 +93,12 @@ def read_record(path: str, offered: Sequence[str]) -> Record:
                 f"up to {FORMAT_VERSION}. Upgrade wclust."
             )
         options = {**content["options"], "seed": content["seed"]}
-        if isinstance(options.get("undefined"), str):
+        if isinstance(options.get("undefined"), str):  # See `_to_json_value`.
             options["undefined"] = float(options["undefined"])
-        moved = {checksum(each): each for each in offered}
-        inputs = [_found(entry, Path(path).resolve().parent, moved) for entry in content["inputs"]]
-        if not any(each.role == "network" for each in inputs):
+        folder = Path(path).resolve().parent
+        moved_by_checksum = {compute_checksum(file): file for file in moved_files}
+        inputs = [_locate_input(entry, folder, moved_by_checksum) for entry in content["inputs"]]
+        if not any(file.role == "network" for file in inputs):
             raise ValueError("it lists no network")
         checks = {name: float(value) for name, value in content["checks"].items()}
         return Record(options, inputs, dict(content["versions"]), checks)
@@ -97,43 +107,54 @@ def read_record(path: str, offered: Sequence[str]) -> Record:
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         problem = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise InputError(
-            f"{path} is no record of a study ({problem}). Name the record.json of its folder."
+            f"{path} is not the record of a study ({problem}). Name the record.json in the "
+            "study's folder."
         ) from error
 
 
-def compare(record: Record, checks: Mapping[str, float]) -> None:
+def warn_if_rerun_differs(record: Record, checks: Mapping[str, float]) -> None:
     """Warn if a rerun differs by more than another machine's rounding would explain."""
-    for name, then in record.checks.items():
-        now = checks.get(name, math.inf)
-        if not np.isclose(now, then, rtol=1e-9, atol=1e-12, equal_nan=True):
-            made_with = ", ".join(map(" ".join, record.versions.items()))
-            return warn(
+    for name, recorded in record.checks.items():
+        current = checks.get(name, math.inf)
+        if not np.isclose(current, recorded, rtol=1e-9, atol=1e-12, equal_nan=True):
+            versions = ", ".join(f"{lib} {number}" for lib, number in record.versions.items())
+            warn(
                 "rerun differs",
-                f"The numbers differ from the record's: the {name} was {then:.9g}, and is "
-                f"{now:.9g}. If the record is unedited, run it with its versions: {made_with}.",
+                f"The numbers differ from the record's: the {name} was {recorded:.9g}, and is "
+                f"{current:.9g}. If the record is unedited, run it with its versions: {versions}.",
             )
+            return
 
 
-def _found(entry: Mapping[str, str], folder: Path, moved: Mapping[str, str]) -> Input:
-    name, sha256 = entry["path"], entry["sha256"]
-    places = [moved.get(sha256, ""), str(folder / entry["from_record"]), name]
-    for place in filter(os.path.isfile, places):
-        if checksum(place) == sha256:
-            return Input(entry["role"], name, place, sha256)
-    problem = "has changed" if any(map(os.path.isfile, places)) else "is not where it was"
+def _locate_input(
+    entry: Mapping[str, str], folder: Path, moved_by_checksum: Mapping[str, str]
+) -> InputFile:
+    """Look among the moved files, then relative to the record, then at the path first given."""
+    name = entry["path"]
+    sha256 = entry["sha256"]
+    candidates = [str(folder / entry["from_record"]), name]
+    if sha256 in moved_by_checksum:
+        candidates.insert(0, moved_by_checksum[sha256])
+    existing = [path for path in candidates if os.path.isfile(path)]
+    for path in existing:
+        if compute_checksum(path) == sha256:
+            return InputFile(entry["role"], name, path, sha256)
+    problem = "has changed" if existing else "is not where it was"
     raise InputError(
-        f"The record's input {name} {problem}, so the same numbers cannot follow. List the "
-        "original file after the command, wherever it now is."
+        f"The record's input {name} {problem}, so the study cannot be repeated. Add the original "
+        "file's path to the command."
     )
 
 
-def _relative(path: str, folder: Path) -> str:
+def _relative_path(path: str, folder: Path) -> str:
     try:
         return Path(os.path.relpath(os.path.realpath(path), folder.resolve())).as_posix()
     except ValueError:  # On another Windows drive.
         return os.path.realpath(path)
 
 
-def _spelt(value: Any) -> Any:
-    """JSON has no NaN and no infinity."""
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+def _to_json_value(value: Any) -> Any:
+    """Turn NaN and infinity, which JSON lacks, into text."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value

@@ -1,4 +1,4 @@
-"""The papers that a methods paragraph can cite. Each null model's row has its own."""
+"""The papers that the methods paragraph can cite. A null model lists its own, in the core."""
 
 FARDET = (
     "Fardet T, Levina A (2021). Weighted directed clustering: interpretations and requirements "
@@ -41,37 +41,45 @@ BENJAMINI = (
     "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and "
     "powerful approach to multiple testing. Journal of the Royal Statistical Society B 57, 289-300."
 )
-# Each method's name in a sentence, and its source.
-DEFINITIONS = {
-    "continuous": ("the continuous definition", FARDET),
+METHODS = {
+    "continuous": FARDET,
     "zhang": (
-        "Zhang and Horvath's definition",
         "Zhang B, Horvath S (2005). A general framework for weighted gene co-expression network "
-        "analysis. Statistical Applications in Genetics and Molecular Biology 4, 17.",
+        "analysis. Statistical Applications in Genetics and Molecular Biology 4, 17."
     ),
     "onnela": (
-        "Onnela's definition",
         "Onnela J-P, Saramäki J, Kertész J, Kaski K (2005). Intensity and coherence of motifs in "
-        "weighted complex networks. Physical Review E 71, 065103.",
+        "weighted complex networks. Physical Review E 71, 065103."
     ),
     "binary": (
-        "the binary definition",
         "Watts DJ, Strogatz SH (1998). Collective dynamics of 'small-world' networks. Nature 393, "
-        "440-442.",
+        "440-442."
     ),
     "barrat": (
-        "Barrat's definition",
         "Barrat A, Barthélemy M, Pastor-Satorras R, Vespignani A (2004). The architecture of "
-        "complex weighted networks. PNAS 101, 3747-3752.",
+        "complex weighted networks. PNAS 101, 3747-3752."
     ),
     "holme": (
-        "Holme's definition",
         "Holme P, Park SM, Kim BJ, Edling CR (2007). Korean university life in a network "
-        "perspective: dynamics of a large affiliation network. Physica A 373, 821-830.",
+        "perspective: dynamics of a large affiliation network. Physica A 373, 821-830."
     ),
     "miyajima": (
-        "Miyajima and Sakuragawa's definition",
         "Miyajima K, Sakuragawa T (2014). Continuous and robust clustering coefficients for "
-        "weighted and directed networks. arXiv:1412.0059.",
+        "weighted and directed networks. arXiv:1412.0059."
     ),
 }
+
+
+class Citations:
+    """Numbers the papers in the order in which a text first cites them."""
+
+    def __init__(self) -> None:
+        self.papers: list[str] = []
+
+    def cite(self, *papers: str) -> str:
+        """Return the papers' numbers, as in "[1, 3]"."""
+        for paper in papers:
+            if paper not in self.papers:
+                self.papers.append(paper)
+        numbers = sorted({self.papers.index(paper) + 1 for paper in papers})
+        return f"[{', '.join(map(str, numbers))}]"
