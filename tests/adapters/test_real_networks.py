@@ -1,4 +1,4 @@
-"""The main job and the paper's figures, on real networks loaded by the hosts' own means."""
+"""Annotations and the paper's figures on real networks, loaded without `wclust.read`."""
 
 import igraph
 import networkx as nx
@@ -42,10 +42,10 @@ def test_every_host_gets_the_same_annotations(request, graph_host, network):
 
 def test_both_routes_agree_on_the_mouse(mouse):
     matrix = build("scipy", *mouse)
-    asked = {"methods": ["continuous", "zhang", "onnela", "barrat", "holme"], "modes": "all"}
+    options = {"methods": ["continuous", "zhang", "onnela", "barrat", "holme"], "modes": "all"}
     with forced("sparse"):
-        expected = wclust.table(matrix, **asked)
-    assert_close(wclust.table(matrix, **asked), expected)
+        expected = wclust.table(matrix, **options)
+    assert_close(wclust.table(matrix, **options), expected)
 
 
 def test_mouse_binary_clustering(mouse):

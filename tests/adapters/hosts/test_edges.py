@@ -13,23 +13,28 @@ from wclust._api.dispatch import make_host
 
 KITE = [(0, 1, 1), (0, 2, 1), (0, 3, 1), (1, 2, 1), (1, 3, 1), (3, 4, 1)]
 # In no order, with a loop, a pair listed twice and a negative edge.
-UNTIDY = [(2, 1, 2), (3, 3, 9), (1, 0, 5), (0, 3, 1), (2, 3, -1), (0, 2, 4), (1, 0, 3)]
+MESSY_EDGES = [(2, 1, 2), (3, 3, 9), (1, 0, 5), (0, 3, 1), (2, 3, -1), (0, 2, 4), (1, 0, 3)]
 NAN = math.nan
 
 
 @pytest.fixture(params=["file", *GRAPH_HOSTS])
-def writable(request, tmp_path):
+def build_writable(request, tmp_path):
     """Provide a way to build each kind of graph that has edge attributes."""
 
     def from_file(edges, directed=False):
         rows = "".join(f"n{u},n{v},{w}\n" for u, v, w in edges)
-        (path := tmp_path / "edges.csv").write_text("source,target,weight\n" + rows)
+        path = tmp_path / "edges.csv"
+        path.write_text("source,target,weight\n" + rows)
         return wclust.read(path, directed=directed or None)
 
-    return from_file if request.param == "file" else lambda *given: build(request.param, *given)
+    return (
+        from_file
+        if request.param == "file"
+        else lambda *arguments: build(request.param, *arguments)
+    )
 
 
-def written(graph, name):
+def read_edge_attribute(graph, name):
     """Return (source, target, value) for each edge, read as the library's user would."""
     if isinstance(graph, nx.Graph):
         return list(graph.edges(data=name))
@@ -41,7 +46,7 @@ def written(graph, name):
     return [(int(e.source()), int(e.target()), graph.ep[name][e]) for e in graph.edges()]
 
 
-def test_the_table(host):
+def test_edge_table_of_a_kite(host):
     table = wclust.edge_table(build(host, KITE), methods=["binary", "continuous"], undefined=NAN)
     assert list(table) == ["source", "target", "triangles_binary", "triangles", "edge_clustering"]
     assert table[["source", "target"]].to_numpy().tolist() == [[u, v] for u, v, _ in KITE]
@@ -69,38 +74,40 @@ def test_labels_of_any_kind_and_no_edges():
         assert wclust.edge_table(graph).shape == (0, 4)
 
 
-def test_each_edge_gets_its_pairs_value(writable):
-    graph = writable(UNTIDY, False)
+def test_each_edge_gets_its_pairs_value(build_writable):
+    graph = build_writable(MESSY_EDGES, False)
     names = wclust.annotate(graph, methods="zhang", edges=True, prefix="w_", negative="drop")
     assert names == ["w_triangles_zhang", "w_edge_clustering"]
     expected = {(0, 1): 1 / 8, (0, 2): 1 / 8, (1, 2): 1 / 8, (0, 3): 0, (2, 3): NAN, (3, 3): NAN}
-    found = written(graph, names[0])
-    assert len(found) == len(UNTIDY)
-    assert_close([z for *_, z in found], [expected[min(u, v), max(u, v)] for u, v, _ in found])
+    actual = read_edge_attribute(graph, names[0])
+    assert len(actual) == len(MESSY_EDGES)
+    assert_close([z for *_, z in actual], [expected[min(u, v), max(u, v)] for u, v, _ in actual])
 
 
-def test_arcs_get_their_own_values(writable):
+def test_arcs_get_their_own_values(build_writable):
     edges = [(1, 0, 1), (0, 1, 4), (1, 2, 4), (2, 0, 4)]
-    wclust.annotate(graph := writable(edges, True), methods="zhang", edges=True)
-    found = {(u, v): z for u, v, z in written(graph, "triangles_zhang")}
-    assert found == {(1, 0): 0.25, (0, 1): 1, (1, 2): 1.25, (2, 0): 1.25}
+    graph = build_writable(edges, True)
+    wclust.annotate(graph, methods="zhang", edges=True)
+    actual = {(u, v): z for u, v, z in read_edge_attribute(graph, "triangles_zhang")}
+    assert actual == {(1, 0): 0.25, (0, 1): 1, (1, 2): 1.25, (2, 0): 1.25}
 
 
-def test_an_interrupted_annotate_writes_nothing(writable, monkeypatch):
-    graph = writable(PAW, False)
+def test_an_interrupted_annotate_writes_nothing(build_writable, monkeypatch):
+    graph = build_writable(PAW, False)
     wclust.annotate(graph, edges=True, max_weight=80)
-    before, adapter = written(graph, "triangles"), type(make_host(graph))
-    store = adapter.set_edge_attribute
+    before = read_edge_attribute(graph, "triangles")
+    adapter = type(make_host(graph))
+    set_attribute = adapter.set_edge_attribute
 
-    def store_then_stop(self, name, values):
-        store(self, name, values)
+    def set_then_interrupt(self, name, values):
+        set_attribute(self, name, values)
         if name == "edge_clustering":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(adapter, "set_edge_attribute", store_then_stop)
+    monkeypatch.setattr(adapter, "set_edge_attribute", set_then_interrupt)
     with pytest.raises(KeyboardInterrupt):
         wclust.annotate(graph, methods="all", edges=True)
-    assert written(graph, "triangles") == before
+    assert read_edge_attribute(graph, "triangles") == before
     assert set(make_host(graph).attribute_names()) == {"weight", "triangles", "edge_clustering"}
 
 
@@ -113,7 +120,7 @@ def test_an_unweighted_graph_stays_usable():
         wclust.clustering(graph)
 
 
-def test_what_edges_do_not_have():
+def test_unsupported_methods_modes_and_hosts_are_errors():
     graph = build("networkx", PAW)
     with pytest.raises(InputError, match="'barrat' has no values on edges"):
         wclust.edge_table(graph, methods=["zhang", "barrat"])

@@ -31,7 +31,7 @@ def assert_same(graph, edges, directed=True):
     assert_close(actual, expected)
 
 
-def test_results(graph):
+def test_results_are_a_property_map_or_an_array(graph):
     result = wclust.clustering(graph)
     assert (result.key_type(), result.value_type()) == ("v", "double")
     assert wclust.clustering(graph, graph.vertex(3)) == result[graph.vertex(3)]
@@ -65,7 +65,7 @@ def test_reversed_and_undirected_views(gt, graph):
 def test_removed_and_added_edges(graph):
     for u, v, _ in EDGES[::3]:
         graph.remove_edge(graph.edge(u, v))
-    kept = [edge for at, edge in enumerate(EDGES) if at % 3]
+    kept = [edge for index, edge in enumerate(EDGES) if index % 3]
     graph.ep.weight[graph.add_edge(*kept[0][:2])] = 5
     assert_same(graph, [*kept, (*kept[0][:2], 5)])
 

@@ -30,7 +30,7 @@ def zhang(graph, *arguments, **options):
         ("pandas", pd.Series),
     ],
 )
-def test_containers(host, container):
+def test_results_come_in_the_usual_container(host, container):
     for nodes in (None, [2, 0], []):
         assert type(zhang(build(host, PAW), nodes)) is container
     if container in (dict, list):
@@ -54,7 +54,7 @@ def test_choosing_nodes(host):
 @pytest.mark.parametrize(
     "nodes", [4, -1, [0, 9], "weight", 0.5, [True, False, True, True], [[0]]], ids=repr
 )
-def test_unknown_nodes(host, nodes):
+def test_an_unknown_node_is_an_error(host, nodes):
     with pytest.raises(InputError, match="is not in the graph"):
         wclust.clustering(build(host, PAW), nodes)
 
@@ -62,15 +62,15 @@ def test_unknown_nodes(host, nodes):
 def test_annotate_writes_the_columns_of_table(graph_host):
     graph = build(graph_host, PAW, directed=True)
     assert wclust.annotate(graph) == ["clustering", "closure"]
-    asked = {"methods": ["onnela", "barrat"], "modes": ["fan-in", "oo-i"]}
+    options = {"methods": ["onnela", "barrat"], "modes": ["fan-in", "oo-i"]}
     names = [
         "clustering_onnela_fan_in",
         "clustering_barrat_fan_in",
         "closure_onnela_fan_in",
         "closure_onnela_cycle_out",
     ]
-    assert wclust.annotate(graph, prefix="w_", **asked) == ["w_" + name for name in names]
-    for name, column in wclust.table(graph, **asked).items():
+    assert wclust.annotate(graph, prefix="w_", **options) == ["w_" + name for name in names]
+    for name, column in wclust.table(graph, **options).items():
         assert node_attribute(graph, "w_" + name) == column.tolist()
 
 
@@ -78,14 +78,14 @@ def test_an_interrupted_annotate_writes_nothing(graph_host, monkeypatch):
     graph = build(graph_host, PAW)
     wclust.annotate(graph, methods="barrat", weight=None)
     adapter = type(make_host(graph))
-    store = adapter.set_node_attribute
+    set_attribute = adapter.set_node_attribute
 
-    def store_then_stop(self, name, values):
-        store(self, name, values)
+    def set_then_interrupt(self, name, values):
+        set_attribute(self, name, values)
         if name == "closure":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(adapter, "set_node_attribute", store_then_stop)
+    monkeypatch.setattr(adapter, "set_node_attribute", set_then_interrupt)
     with pytest.raises(KeyboardInterrupt):
         wclust.annotate(graph, methods=["barrat", "continuous"])
     assert node_attribute(graph, "clustering_barrat") == [1 / 3, 1, 1, 0]
@@ -133,14 +133,14 @@ def test_finding_the_weights(host):
     with pytest.raises(InputError, match=r"Numeric edge attributes: 'value'\."):
         zhang(other, default_weight=1)
     assert_close(as_list(zhang(other, weight="value")), ZHANG)
-    gaps = with_attributes(host, [{"weight": 8}, {"weight": 4}, {"weight": 2}, {}])
+    incomplete = with_attributes(host, [{"weight": 8}, {"weight": 4}, {"weight": 2}, {}])
     with pytest.raises(InputError, match=r"Edge \(0, 3\) has no attribute.*default_weight"):
-        zhang(gaps)
-    assert_close(as_list(zhang(gaps, default_weight=1)), ZHANG)
+        zhang(incomplete)
+    assert_close(as_list(zhang(incomplete, default_weight=1)), ZHANG)
 
 
 @pytest.mark.parametrize("host", ["networkx", "igraph"])
-def test_gaps_are_refused_filled_or_dropped(host):
+def test_missing_weights_are_refused_filled_or_dropped(host):
     def paw(last):
         return with_attributes(host, [{"weight": 8}, {"weight": 4}, {"weight": 2}, last])
 
@@ -165,20 +165,23 @@ def test_counting_reads_no_attribute(host):
 
 
 @pytest.mark.parametrize("nodes", [None, 0])
-def test_a_stack_is_pointed_to_cohort(nodes):
+def test_the_error_for_a_stack_suggests_cohort(nodes):
     for function in (wclust.clustering, wclust.table, wclust.average_closure):
         with pytest.raises(InputError, match=r"wclust\.cohort"):
             function(np.ones((2, 3, 3)), nodes)
 
 
-def test_a_float32_frame_has_an_arrays_tolerance():
+def test_a_float32_frame_is_symmetric_within_rounding():
     matrix = build("numpy", PAW).astype(np.float32)
     matrix[0, 1] = np.nextafter(matrix[0, 1], np.float32(9))
     assert len(wclust.edge_table(pd.DataFrame(matrix))) == len(PAW)
 
 
-def test_the_version_and_a_hint():
+def test_the_version_matches_the_metadata():
     assert wclust.__version__ == version("wclust")
+
+
+def test_a_misspelt_keyword_gets_a_hint():
     with pytest.raises(TypeError, match="Did you mean 'methods'"):
         wclust.table(build("numpy", PAW), method="zhang")
 

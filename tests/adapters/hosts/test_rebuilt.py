@@ -1,4 +1,4 @@
-"""A new graph on a host's own nodes."""
+"""`Host.rebuilt`: a new graph with the same nodes and other edges."""
 
 import igraph
 import networkx as nx
@@ -12,7 +12,7 @@ from hosts import NEEDS_GRAPH_TOOL, PAW, assert_close, build, node_attribute, ra
 from wclust._api.dispatch import make_host
 from wclust_core._engine import Edges
 
-OLD = random_edges(5, 0.7, directed=False)
+OLD_EDGES = random_edges(5, 0.7, directed=False)
 
 
 def paw(directed, weighted=True):
@@ -23,8 +23,8 @@ def paw(directed, weighted=True):
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("was_directed", [False, True])
-def test_only_the_new_edges_in_their_own_direction(host, was_directed, directed, weighted):
-    graph = build(host, OLD, was_directed, 5)
+def test_the_new_graph_has_only_the_new_edges(host, was_directed, directed, weighted):
+    graph = build(host, OLD_EDGES, was_directed, 5)
     before = wclust.table(graph, modes="fan-in")
     new = make_host(graph).rebuilt(paw(directed, weighted), "weight")
     expected = build(host, [(u, v, w if weighted else 1) for u, v, w in PAW], directed, 5)
@@ -34,7 +34,7 @@ def test_only_the_new_edges_in_their_own_direction(host, was_directed, directed,
 
 
 def test_node_attributes_are_copied_and_edge_attributes_are_not(graph_host):
-    graph = build(graph_host, OLD, size=5)
+    graph = build(graph_host, OLD_EDGES, size=5)
     wclust.annotate(graph)
     before = node_attribute(graph, "clustering")
     new = make_host(graph).rebuilt(paw(False), "strength")
@@ -44,7 +44,7 @@ def test_node_attributes_are_copied_and_edge_attributes_are_not(graph_host):
     assert node_attribute(graph, "clustering") == before != node_attribute(new, "clustering")
 
 
-def test_labels_stay():
+def test_labels_are_kept():
     names = list("edcba")
     view = nx.path_graph([*names, "x"], nx.MultiGraph).subgraph(names)
     named = igraph.Graph(5, vertex_attrs={"name": names})
@@ -58,7 +58,8 @@ def test_labels_stay():
 
 @pytest.mark.parametrize("kind", [sparse.coo_array, sparse.csc_matrix, sparse.lil_matrix])
 def test_a_sparse_matrix_keeps_its_class(kind):
-    host, ends = make_host(kind(np.eye(5, dtype=int))), np.array([[0], [1]])
+    host = make_host(kind(np.eye(5, dtype=int)))
+    ends = np.array([[0], [1]])
     for new in (host.rebuilt(paw(True), None), host.with_edges(*ends, np.array([8.0]), "", True)):
         assert type(new) is kind
         assert new.toarray()[0, 1] == 8
@@ -73,8 +74,9 @@ def test_a_dask_array_keeps_its_chunks():
 
 @pytest.mark.parametrize("library", [pytest.param("graph_tool", marks=NEEDS_GRAPH_TOOL)])
 def test_a_view_keeps_its_vertex_ids(library):
+    graph_tool = pytest.importorskip(library)
     graph = build("graph-tool", random_edges(7, 0.7, True), True, 7)
-    view = __import__(library).GraphView(
+    view = graph_tool.GraphView(
         graph, lambda v: int(v) not in (0, 3), graph.ep.weight.a < 2, reversed=True
     )
     actual = wclust.table(make_host(view).rebuilt(paw(True), "weight"), modes="all")

@@ -26,7 +26,8 @@ def mat_7_3(**variables):
     with h5py.File(buffer, "w", userblock_size=512) as file:
         for name, value in variables.items():
             if sparse.issparse(value):
-                item, value = file.create_group(name), value.tocsc()
+                item = file.create_group(name)
+                value = value.tocsc()
                 item.attrs["MATLAB_sparse"] = np.uint64(value.shape[0])
                 item["jc"] = value.indptr.astype(np.uint64)
                 if value.nnz:
@@ -48,19 +49,19 @@ STACK_WRITERS = {
 @pytest.mark.parametrize("last", [False, True])
 @pytest.mark.parametrize("subjects", [1, 3, 5])
 @pytest.mark.parametrize("form", STACK_WRITERS)
-def test_stacks(form, subjects, last):
+def test_a_stack_is_read_with_subjects_first(form, subjects, last):
     stack = np.stack([DIGRAPH**power for power in range(1, subjects + 1)]).astype(np.float32)
-    found = open_file(opened(STACK_WRITERS[form](np.moveaxis(stack, 0, -1) if last else stack)))
-    assert found.matrices.dtype == np.float32
-    np.testing.assert_array_equal(found.matrices, stack)
+    actual = open_file(opened(STACK_WRITERS[form](np.moveaxis(stack, 0, -1) if last else stack)))
+    assert actual.matrices.dtype == np.float32
+    np.testing.assert_array_equal(actual.matrices, stack)
 
 
-def test_a_stack_is_mapped(tmp_path):
+def test_a_npy_stack_is_memory_mapped(tmp_path):
     np.save(tmp_path / "stack.npy", np.ones((4, 4, 3)))
     assert isinstance(open_file(tmp_path / "stack.npy").matrices, np.memmap)
 
 
-def test_a_cube():
+def test_symmetry_decides_the_subject_axis_of_a_cube():
     noise = np.random.default_rng(0).random((4, 4, 4))
     with pytest.raises(InputError, match="could come first or last"):
         open_file(opened(saved(np.save, noise)))
@@ -68,7 +69,7 @@ def test_a_cube():
     np.testing.assert_array_equal(open_file(opened(saved(np.save, last))).matrices[1], last[..., 1])
 
 
-def test_names_beside_a_stack(tmp_path):
+def test_name_arrays_label_a_stack(tmp_path):
     names = {"sites": list("xyz"), "subject_ids": ["s1", "s2", "s3"], "region_names": list("abcd")}
     np.savez(tmp_path / "study.npz", fc=np.ones((3, 4, 4)), **names)
     table = wclust.cohort(tmp_path / "study.npz")
@@ -76,7 +77,7 @@ def test_names_beside_a_stack(tmp_path):
     assert table["node"].unique().tolist() == names["region_names"]
 
 
-def test_a_matrix_beside_a_stack():
+def test_a_matrix_is_preferred_to_a_stack_with_a_warning():
     data = saved(np.savez, mean=DIGRAPH, each=np.stack([DIGRAPH] * 2))
     with pytest.warns(InputWarning, match="not the stack 'each'"):
         assert_same(read(data), DIGRAPH)
@@ -90,7 +91,7 @@ def test_matlab_7_3_keeps_the_direction(kind):
     assert_same(network, DIGRAPH)
 
 
-def test_matlab_7_3_odds_and_ends(monkeypatch):
+def test_matlab_7_3_zeros_structs_complex_values_and_missing_h5py(monkeypatch):
     assert values(read(mat_7_3(W=sparse.csr_matrix((3, 3))))) == [0, 0, 0]
     data = mat_7_3(**{"study/W": DIGRAPH, "other": np.eye(2)})
     assert_same(read(data, dataset="study.W"), DIGRAPH)
@@ -111,28 +112,30 @@ def test_matlab_structs_cells_and_version_4():
         read(saved(scipy.io.savemat, {"cells": cells}))
 
 
-def market(kind, body):
+def matrix_market(kind, body):
     return f"%%MatrixMarket matrix {kind}\n% about\n\n{body}"
 
 
 @pytest.mark.parametrize("layout", [np.asarray, sparse.coo_matrix])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_matrix_market_symmetries(layout, sign):
-    matrix = DIGRAPH + sign * DIGRAPH.T + (sign > 0) * np.eye(5)
+    matrix = DIGRAPH + sign * DIGRAPH.T
+    if sign > 0:  # A skew-symmetric matrix has no diagonal.
+        matrix += np.eye(5)
     data = saved(scipy.io.mmwrite, layout(matrix), precision=17)
     assert b"symmetric" in data
-    found = np.zeros((5, 5))
+    actual = np.zeros((5, 5))
     for u, v, w in read(data).edges.itertuples(index=False):
-        found[int(u) - 1, int(v) - 1] = w
-    np.testing.assert_allclose(found, matrix, rtol=1e-15)
+        actual[int(u) - 1, int(v) - 1] = w
+    np.testing.assert_allclose(actual, matrix, rtol=1e-15)
 
 
 def test_matrix_market_numbers():
     body = "4 4 4\n2 1 +8.0\n3 1 0.4D+01\n\n3 2 2.\n4 1 1e0 % aside\n"
-    assert values(read(market("coordinate real symmetric", body))) == PAW_VALUES
-    whole = read(market("coordinate real symmetric", "2 2 2\n1 2 3\n2 1 3\n"))
+    assert values(read(matrix_market("coordinate real symmetric", body))) == PAW_VALUES
+    whole = read(matrix_market("coordinate real symmetric", "2 2 2\n1 2 3\n2 1 3\n"))
     assert whole.edges["weight"].tolist() == [3, 3]
-    assert read(market("coordinate pattern general", "2 2 0\n")).edges.empty
+    assert read(matrix_market("coordinate pattern general", "2 2 0\n")).edges.empty
 
 
 @pytest.mark.parametrize(
@@ -156,10 +159,10 @@ def test_matrix_market_numbers():
 )
 def test_matrix_market_accounts_for_every_entry(kind, body, message):
     with pytest.raises(InputError, match=message):
-        read(market(kind, body))
+        read(matrix_market(kind, body))
 
 
-def test_a_header_that_asks_for_more_than_the_file_has():
+def test_a_npy_header_larger_than_its_file_is_refused():
     data = saved(np.save, build("numpy", PAW)).replace(b"(4, 4), }      ", b"(9999, 9999), }")
     with pytest.raises(InputError, match="too short"):
         read(data)

@@ -13,12 +13,12 @@ from wclust import InputError, InputWarning
 pytestmark = NO_WARNINGS
 
 
-def gexf(*insides, attributes="", graph='defaultedgetype="undirected"', nodes=""):
-    """A triangle, with this after the ends of each edge."""
-    nodes = nodes or "".join(f'<node id="{each}"/>' for each in "abc")
+def gexf(*edge_tails, attributes="", graph='defaultedgetype="undirected"', nodes=""):
+    """Return a triangle as GEXF. Each tail is the XML that follows one edge's source and target."""
+    nodes = nodes or "".join(f'<node id="{node}"/>' for node in "abc")
     edges = (
         f'<edge source="{u}" target="{v}" {inside}</edge>'
-        for (u, v), inside in zip(("ab", "ac", "bc", "ba"), insides, strict=False)
+        for (u, v), inside in zip(("ab", "ac", "bc", "ba"), edge_tails, strict=False)
     )
     return (
         f'<gexf xmlns="http://gexf.net/1.3"><graph {graph}>{attributes}<nodes>{nodes}</nodes>'
@@ -27,12 +27,12 @@ def gexf(*insides, attributes="", graph='defaultedgetype="undirected"', nodes=""
 
 
 def over_time(key, *weights):
-    each = (f'<attvalue for="{key}" value="{w}" timestamp="{t}"/>' for t, w in enumerate(weights))
-    return f"><attvalues>{''.join(each)}</attvalues>"
+    items = (f'<attvalue for="{key}" value="{w}" timestamp="{t}"/>' for t, w in enumerate(weights))
+    return f"><attvalues>{''.join(items)}</attvalues>"
 
 
-def declared(key, title, inside="", mode="static", kind="edge", of="float"):
-    attribute = f'<attribute id="{key}" title="{title}" type="{of}">{inside}</attribute>'
+def declare_attribute(key, title, inside="", mode="static", kind="edge", value_type="float"):
+    attribute = f'<attribute id="{key}" title="{title}" type="{value_type}">{inside}</attribute>'
     return f'<attributes class="{kind}" mode="{mode}">{attribute}</attributes>'
 
 
@@ -41,12 +41,13 @@ def triangle(*weights):
 
 
 class TestGexf:
-    def test_two_weights_that_differ_are_doubted(self):
+    def test_two_different_weights_raise_a_warning(self):
         def text(*own):
             pairs = zip(own, (8, 4, 2), strict=True)
             inside = 'weight="{}"><attvalues><attvalue for="0" value="{}"/></attvalues>'
             return gexf(
-                *(inside.format(*each) for each in pairs), attributes=declared("0", "weight")
+                *(inside.format(*pair) for pair in pairs),
+                attributes=declare_attribute("0", "weight"),
             )
 
         with pytest.warns(InputWarning, match='weight="declared weight"'):
@@ -56,22 +57,24 @@ class TestGexf:
         assert "declared weight" not in read(text(8, 4, 2)).edges
 
     @pytest.mark.parametrize("time", ["double", "dateTime"])
-    def test_a_time_is_no_weight(self, time):
+    def test_times_are_not_taken_for_weights(self, time):
         times = ["1", "5", "3"] if time == "double" else [f"2020-01-0{d}T10:00:00" for d in "153"]
-        network = read(gexf(*(f'start="{each}">' for each in times), graph=f'timeformat="{time}"'))
+        network = read(
+            gexf(*(f'start="{start}">' for start in times), graph=f'timeformat="{time}"')
+        )
         assert values(network) == [1, 1, 1]
         assert "start" in network.edges
 
-    def test_a_declared_default(self):
-        default = declared("weight", "Weight", "<default>4</default>")
+    def test_a_declared_default_fills_missing_weights(self):
+        default = declare_attribute("weight", "Weight", "<default>4</default>")
         network = read(gexf('weight="8">', ">", 'weight="2">', attributes=default))
         assert network.edges["weight"].tolist() == [8, 4, 2]
 
     @pytest.mark.parametrize(("key", "title"), [("weight", "w"), ("0", "Weight"), ("0", "calls")])
     def test_weights_over_time(self, key, title):
-        static = 'weight="99"' * (title != "calls")
-        insides = (static + over_time(key, *each) for each in ([2, 6], [4], [1, 1]))
-        network = read(gexf(*insides, attributes=declared(key, title, mode="dynamic")))
+        static = "" if title == "calls" else 'weight="99"'
+        edge_tails = (static + over_time(key, *history) for history in ([2, 6], [4], [1, 1]))
+        network = read(gexf(*edge_tails, attributes=declare_attribute(key, title, mode="dynamic")))
         with pytest.warns(InputWarning, match="changes over time"):
             assert_same(network, triangle(8, 4, 2))
         for parallel, merged in (("max", (6, 4, 1)), ("mean", (4, 4, 1)), ("min", (2, 4, 1))):
@@ -80,8 +83,10 @@ class TestGexf:
         assert values(network, weight=None) == [1, 1, 1]
 
     def test_another_attribute_over_time_leaves_the_weights_alone(self):
-        insides = (f'weight="{w}"' + over_time("0", *range(w)) for w in (8, 4, 2))
-        network = read(gexf(*insides, attributes=declared("0", "calls", mode="dynamic")))
+        edge_tails = (f'weight="{w}"' + over_time("0", *range(w)) for w in (8, 4, 2))
+        network = read(
+            gexf(*edge_tails, attributes=declare_attribute("0", "calls", mode="dynamic"))
+        )
         assert_same(network, triangle(8, 4, 2))
 
     @pytest.mark.parametrize(
@@ -97,12 +102,14 @@ class TestGexf:
             ("date", "2020-01-01", "2020-01-01"),
         ],
     )
-    def test_types(self, kind, text, value):
+    def test_values_get_their_declared_type(self, kind, text, value):
         node = f'<node id="a"><attvalues><attvalue for="0" value="{text}"/></attvalues></node>'
-        network = read(gexf(attributes=declared("0", "x", kind="node", of=kind), nodes=node))
+        network = read(
+            gexf(attributes=declare_attribute("0", "x", kind="node", value_type=kind), nodes=node)
+        )
         assert network.node_attributes == {"x": {"a": value}}
 
-    def test_nodes(self):
+    def test_nested_nodes_and_viz_attributes(self):
         nodes = (
             '<node id="a" label="A"><viz:size value="2"/><nodes><node id="b" label="B"/></nodes>'
         )
@@ -127,7 +134,7 @@ GML_BOTH_WAYS = "graph [ node [ id 0 ] node [ id 1 ] node [ id 2 ] {} ]".format(
 
 
 @pytest.mark.parametrize("text", [gexf(*">>>>", graph=""), GML_BOTH_WAYS], ids=["gexf", "gml"])
-def test_an_unstated_direction(text):
+def test_reciprocal_edges_without_a_direction_raise_a_warning(text):
     with pytest.warns(InputWarning, match="states no direction"):
         assert values(read(text)) == [1, 1, 1]
     assert values(read(text), directed=True) == [0.5, 0.5, 1]
@@ -139,7 +146,7 @@ def graphml(inside, keys=""):
 
 
 class TestGraphml:
-    def test_keys_as_found_in_the_wild(self):
+    def test_shared_untyped_and_undeclared_keys(self):
         keys = '<key id="k" for="node" attr.name="n" attr.type="long"/>'
         keys += '<key id="k" for="edge" attr.name="cost" attr.type="double"/><key id="bare"/>'
         network = read(
@@ -168,11 +175,11 @@ class TestGraphml:
         assert set(listed_edges(network)) == {("a", "b"), ("a", "g"), ("g", "a")}
 
     def test_deep_nesting(self):
-        opening = "".join(f'<node id="{at}"><graph>' for at in range(3000))
+        opening = "".join(f'<node id="{number}"><graph>' for number in range(3000))
         assert len(read(graphml(opening + "</graph></node>" * 3000)).nodes) == 3000
 
 
-def test_gml_as_found_in_the_wild():
+def test_gml_with_comments_bare_words_and_several_graphs():
     network = read(
         '# by hand\ngraph\n[ Creator Gephi\n node [ id "a" my-key 2 graphics [ fill #ff0 ] ]\n'
         " node [ id b tag 1 tag 2 ] # aside\n node [ id 99999999999999999 ]\n"
@@ -208,11 +215,13 @@ JSON = {
     },
     "Cytoscape": {
         "elements": {
-            "nodes": [{"data": {"id": str(at), "name": x}} for at, x in enumerate("abcd")],
-            "edges": [{"data": each | {"SUID": 80 - at}} for at, each in enumerate(BY_POSITION)],
+            "nodes": [{"data": {"id": str(number), "name": x}} for number, x in enumerate("abcd")],
+            "edges": [
+                {"data": item | {"SUID": 80 - number}} for number, item in enumerate(BY_POSITION)
+            ],
         }
     },
-    "Cytoscape.js": [{"data": each} for each in [*({"id": x} for x in "abcd"), *LINKS]],
+    "Cytoscape.js": [{"data": item} for item in [*({"id": x} for x in "abcd"), *LINKS]],
 }
 
 
@@ -235,7 +244,7 @@ def test_json_from_networkx(export, directed):
     assert_same(network, graph)
 
 
-def test_json_gaps_and_named_ends():
+def test_json_null_weights_and_custom_end_keys():
     text = json.dumps([{"x": "a", "y": "b", "weight": None}, {"x": "b", "y": "c", "weight": 2}])
     with pytest.raises(InputError, match="`source` and `target`"):
         read(text)
@@ -243,7 +252,7 @@ def test_json_gaps_and_named_ends():
         wclust.clustering(read(text, source="x", target="y"))
 
 
-def test_metis():
+def test_metis_is_told_from_an_edge_list():
     assert values(read("% paw\n5 4 11\n1 2 8 3 4 4 1\n1 1 8 3 2\n1 1 4 2 2\n1 1 1\n1\n")) == [
         *PAW_VALUES,
         0,
@@ -280,6 +289,6 @@ def test_metis():
     ],
     ids=lambda text: text[:30],
 )
-def test_nothing_is_skipped(text, message):
+def test_a_malformed_file_is_an_error(text, message):
     with pytest.raises(InputError, match=message):
         read(text)

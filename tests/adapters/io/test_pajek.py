@@ -1,3 +1,5 @@
+"""Pajek networks and projects."""
+
 import pytest
 
 import wclust
@@ -29,7 +31,7 @@ def test_every_kind_of_section(sections, expected):
     assert arcs(read("A title\n" + ABC + sections)) == expected
 
 
-def test_weights():
+def test_weights_with_commas_parameters_and_nan():
     network = read(ABC + "*Edges\n1 2 0,5\n1 3 c Red\n2 3 +2e0 c Red\n")
     assert network.edges["weight"].tolist() == [0.5, 1, 2]
     assert read(ABC + "*Edges\n1 2 1,250\n", decimal=",").edges["weight"].tolist() == [1.25]
@@ -39,23 +41,40 @@ def test_weights():
     assert values(unknown, missing="drop") == [0, 0, 0]
 
 
-def test_vertices_and_their_values():
+@pytest.mark.parametrize("word", ["NA", "n/a", "?", "-", "NULL"])
+def test_a_missing_weight_is_spelt_as_in_a_table(word):
+    network = read(ABC + f"*Edges\n1 2 {word}\n1 3 1\n2 3 1\n")
+    with pytest.raises(InputError, match=r"\('a', 'b'\) has no value for 'weight'"):
+        wclust.clustering(network)
+    assert values(network, default_weight=1) == [1, 1, 1]
+
+
+def test_vertex_lines_partitions_and_vectors_become_attributes():
     network = read(
         '*Vertices 3\n3 O"Neil 1 2\n1 "the "A" team" 0.1 0.2 0.3 box ic Red tag "x y" [1-*]\n'
         "2 007\n*Edges\n*Partition side\n*Vertices 3\n1\n1\n2\n*Vector mass\n*Vertices 3\n.5\n1\n2"
     )
     assert network.nodes == ['the "A" team', "007", 'O"Neil']
-    first = {name: each[network.nodes[0]] for name, each in network.node_attributes.items()}
-    assert first == {"id": "1", "name": 'the "A" team', "x": 0.1, "y": 0.2, "z": 0.3} | {
-        "shape": "box", "color": "Red", "tag": "x y", "side": 1, "mass": 0.5,
-    }  # fmt: skip
+    first = {name: by_node[network.nodes[0]] for name, by_node in network.node_attributes.items()}
+    assert first == {
+        "id": "1",
+        "name": 'the "A" team',
+        "x": 0.1,
+        "y": 0.2,
+        "z": 0.3,
+        "shape": "box",
+        "color": "Red",
+        "tag": "x y",
+        "side": 1,
+        "mass": 0.5,
+    }
 
 
 def test_vertices_counted_from_zero():
     assert arcs(read("*Vertices 2\n0 a\n1 b\n*Arcs\n1 0\n")) == ["ba"]
 
 
-def test_two_modes():
+def test_a_two_mode_matrix_joins_the_modes():
     network = read(ABC.replace("3\n", "3 1\n", 1) + "*Matrix\n2 3\n")
     assert arcs(network) == ["ab", "ac"]
     assert network.node_attributes["type"] == {"a": False, "b": True, "c": True}
@@ -65,7 +84,7 @@ def test_two_modes():
 RELATIONS = ABC + '*Edges :1 "likes"\n1 2\n2: 1 3\n*Arcs :2 "pays"\n2 3\n'
 
 
-def test_relations():
+def test_dataset_selects_a_relation():
     with pytest.warns(InputWarning, match="'likes', 'pays'"):
         assert arcs(read(RELATIONS)) == ["ab", "ac", "ba", "bc", "ca"]
     likes = read(RELATIONS, dataset="likes")
@@ -76,7 +95,7 @@ def test_relations():
         read(RELATIONS, dataset="pay")
 
 
-def test_projects():
+def test_dataset_selects_a_network_of_a_project():
     project = f"*Network one: old\n{ABC}*Arcs\n3 1\n*Network two\n{RELATIONS}"
     with pytest.raises(InputError, match=r"'one: old', 'two'.*`dataset`"):
         read(project)
@@ -106,6 +125,6 @@ def test_projects():
         ("*Vertices 3\n*Events\nTI 1\nAV 1\n", "time events"),
     ],
 )
-def test_nothing_is_skipped(text, message):
+def test_a_malformed_file_is_an_error(text, message):
     with pytest.raises(InputError, match=message):
         read(text)

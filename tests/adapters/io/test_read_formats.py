@@ -1,4 +1,4 @@
-"""Array and graph formats, with what their usual readers get wrong."""
+"""Reading array and graph formats, and refusing damaged or unsafe files."""
 
 import gzip
 import io
@@ -40,7 +40,7 @@ ARRAY_WRITERS = {
 @pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("form", ARRAY_WRITERS)
-def test_arrays(form, directed, pack):
+def test_a_saved_matrix_reads_back(form, directed, pack):
     matrix = build("numpy", EDGES, directed)
     assert_same(read(pack(ARRAY_WRITERS[form](matrix))), matrix)
 
@@ -57,7 +57,7 @@ def test_several_arrays_need_a_choice(write):
     assert_same(read(data, dataset="sc"), build("numpy", PAW))
 
 
-def test_matrix_market_as_found_in_the_wild():
+def test_matrix_market_with_crlf_and_decimal_commas():
     text = "%MatrixMarket matrix coordinate integer symmetric\r\n%\r\n"
     text += "4 4 4\r\n2 1 4\r\n3 1 2\r\n3 2 1\r\n4 1 0,5"
     assert_same(read(text), build("numpy", PAW))
@@ -112,7 +112,7 @@ def test_defaults_shared_ids_and_mixed_direction(text, encoding):
     assert_same(network, build("networkx", [(0, 1, 4), (1, 2, 2), (2, 1, 2), (2, 0, 1)], True))
 
 
-def test_gml_labels():
+def test_gml_labels_stay_text_and_must_be_unique():
     gml = "graph [ node [ id 5 label {} ] node [ id 6 label {} ] ]"
     assert read(gml.format("007", "7")).nodes == ["007", "7"]
     repeated = read(gml.format('"x"', '"x"'))
@@ -120,7 +120,7 @@ def test_gml_labels():
     assert "go by their ids" in repr(repeated)
 
 
-class Trap:
+class UnpickleDetector:
     """Creates a file if it is ever unpickled."""
 
     def __init__(self, path):
@@ -131,16 +131,16 @@ class Trap:
 
 
 def test_nothing_is_unpickled(tmp_path):
-    trap = np.full((2, 2), Trap(tmp_path / "sprung"))
+    detector = np.full((2, 2), UnpickleDetector(tmp_path / "unpickled"))
     for data in (
-        pickle.dumps(trap),
-        saved(np.save, trap),
-        saved(np.savez, trap),
-        gzip.compress(saved(np.save, trap)),
+        pickle.dumps(detector),
+        saved(np.save, detector),
+        saved(np.savez, detector),
+        gzip.compress(saved(np.save, detector)),
     ):
         with pytest.raises(InputError):
             read(data)
-    assert not (tmp_path / "sprung").exists()
+    assert not (tmp_path / "unpickled").exists()
 
 
 BOMB = '<!DOCTYPE g [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>'
@@ -176,7 +176,7 @@ REFUSED = {
 
 
 @pytest.mark.parametrize("case", REFUSED)
-def test_refusals(case):
+def test_a_bad_file_is_refused_with_its_cause(case):
     data, message = REFUSED[case]
     with pytest.raises(InputError, match=message):
         read(data)
@@ -192,15 +192,17 @@ def test_a_compression_bomb_is_refused(monkeypatch):
 class TestGraphTool:
     pytestmark = NEEDS_GRAPH_TOOL
 
-    def test_gt_files_keep_their_pickles_shut(self, tmp_path):
+    def test_pickles_in_a_gt_file_are_not_loaded(self, tmp_path):
         graph = build("graph-tool", EDGES, directed=True)
         graph.vp["name"] = graph.new_vertex_property("string", vals=NAMES)
-        graph.gp["trap"] = graph.new_graph_property("object", Trap(tmp_path / "sprung"))
+        graph.gp["trap"] = graph.new_graph_property(
+            "object", UnpickleDetector(tmp_path / "unpickled")
+        )
         graph.save(str(tmp_path / "graph.gt.gz"))
         network = wclust.read(tmp_path / "graph.gt.gz")
         assert network.nodes == NAMES
         assert_same(network, graph)
-        assert not (tmp_path / "sprung").exists()
+        assert not (tmp_path / "unpickled").exists()
 
     @pytest.mark.parametrize("form", ["gt", "graphml"])
     @pytest.mark.parametrize("inverted", [False, True])
@@ -213,11 +215,11 @@ class TestGraphTool:
         graph.vp["tags"] = graph.new_vertex_property("vector<string>", vals=[["a, b", "c"]] * 7)
         graph.vp["place"] = graph.new_vertex_property("vector<double>", vals=[[0.1, 2]] * 7)
         view = graph_tool.GraphView(graph, efilt=graph.ep["weight"].a > 0.2, reversed=True)
-        shown = view.new_vertex_property("bool", vals=np.isin(range(7), [0, 3]) == inverted)
-        view.set_vertex_filter(shown, inverted=inverted)
+        visible = view.new_vertex_property("bool", vals=np.isin(range(7), [0, 3]) == inverted)
+        view.set_vertex_filter(visible, inverted=inverted)
         network = read(saved(view.save, fmt=form))
         kept = [1, 2, 4, 5, 6]
-        assert network.node_attributes["rank"] == {NAMES[at]: at for at in kept}
+        assert network.node_attributes["rank"] == {NAMES[vertex]: vertex for vertex in kept}
         assert network.node_attributes["tags"]["z"] == ["a, b", "c"]
         assert network.node_attributes["place"]["z"] == [0.1, 2]
         assert not [name for name in network.node_attributes if name.startswith("_Graph")]
@@ -248,7 +250,7 @@ def test_two_formats_of_one_real_network_agree(data):
     assert_same(*(wclust.read(data / f"celegansneural.{form}") for form in ("gml", "mtx")))
 
 
-def test_real_files_match_their_hosts_readers(data):
+def test_real_files_match_the_readers_of_igraph(data):
     for name, weight in (("netscience.gml", "value"), ("geom.net", "weight")):
         assert_close(
             wclust.table(wclust.read(data / name)),
