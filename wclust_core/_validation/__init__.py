@@ -68,7 +68,7 @@ def validate(
 
 
 def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
-    """Choose the class for this storage format. The late imports are those that load numba."""
+    """Choose the class for this storage format. The late imports load numba or Dask."""
     if isinstance(source, Edges):
         if is_small(source.size):
             return RawEdges(source, settings.threads)
@@ -84,6 +84,10 @@ def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
         return wrap_large_sparse_matrix(source, settings.threads)
 
     square_size(source.shape)  # Raises unless it is square.
+    if is_dask_array(source):
+        from .dask_tiles import DaskTiles
+
+        return RawArray(DaskTiles(source, settings), None)
     tiles = make_tiles(source, settings)
     if settings.compiled and isinstance(tiles, HeldTile):
         from .small_arrays import SmallRawArray

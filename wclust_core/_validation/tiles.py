@@ -36,11 +36,8 @@ _BYTES_PER_ENTRY = 80
 _MIN_TILE_WIDTH = 16
 
 
-def make_tiles(array: Any, settings: Settings) -> Tiles:
-    if not isinstance(array, np.ndarray):
-        from .dask_tiles import DaskTiles
-
-        return DaskTiles(array, settings)
+def make_tiles(array: Array, settings: Settings) -> Tiles:
+    """Choose how to read a NumPy array: from its file, as one tile, or a tile at a time."""
     if array.size * _BYTES_PER_ENTRY > settings.memory and _is_mapped(array):
         return MappedTiles(array, settings.threads, settings.memory)
     if 0 < len(array) <= TILE_WIDTH:

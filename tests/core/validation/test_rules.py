@@ -92,9 +92,8 @@ def test_negative_rules(host, route):
     assert_close(
         all_values(graph, negative="absolute"), all_values(build(host, [*PAW, (1, 3, 20)]))
     )
-    assert_close(
-        all_values(graph, weight=None), all_values(graph, negative="absolute", weight=None)
-    )
+    unsigned = build(host, [*PAW, (1, 3, 20)])
+    assert_close(all_values(graph, weight=None), all_values(unsigned, weight=None))
 
 
 def test_a_weight_above_the_fixed_scale(host, route):
@@ -111,6 +110,7 @@ def test_an_undirected_graph_read_as_directed_counts_both_arcs(host, route):
 
 @pytest.mark.parametrize("host", ["scipy", "numpy"])
 @pytest.mark.parametrize(("error", "triangles"), [(1e-13, 1), (1e-11, 8)])
+@pytest.mark.filterwarnings("ignore:The matrix is nearly symmetric")
 def test_symmetry_is_checked_entry_by_entry(host, route, error, triangles):
     edges = [(u, v, 1.0) for u in range(9) for v in range(9) if u != v and (u > 2) == (v > 2)]
     edges[1] = (0, 2, 1e-30 * (1 + error))
