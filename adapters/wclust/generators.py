@@ -19,6 +19,7 @@ from wclust_core._engine import (
     check_integer,
     check_number,
     ensembles,
+    public_function,
     resolve_options,
     unknown_choice_error,
     validate,
@@ -32,14 +33,34 @@ from ._hosts.host import Host
 __all__ = ["add_spurious_edges", "core_periphery", "randomized", "watts_strogatz"]
 
 
+@public_function
 def core_periphery(*, outer_core: int = 10, periphery: int = 20, seed: Seed = None) -> Any:
-    """Return the paper's core-periphery network, as a networkx DiGraph.
+    """Return the core-periphery network of Fardet and Levina (2021).
 
-    Node 0 and the ring of outer-core nodes are joined both ways, with weights from 5 to 10.
-    Each periphery node points to every other outer-core node, which answers half the time,
-    and to 5% of the periphery, with weights from 0.05 to 0.5. The node attribute `role` is
-    "central", "outer core" or "periphery".
+    The outer core is a ring, on which each node is joined to the next two and to the central
+    node 0. These arcs run both ways, with weights from 5 to 10. Each periphery node points to
+    every second outer-core node, which points back half the time, and to 5% of the periphery.
+    Those arcs have weights from 0.05 to 0.5.
 
+    Parameters
+    ----------
+    outer_core : int, default 10
+        The number of nodes in the outer core, at least 5.
+    periphery : int, default 20
+        The number of nodes in the periphery.
+    {seed}
+
+    Returns
+    -------
+    networkx.DiGraph
+        The network. Its node attribute "role" is "central", "outer core" or "periphery".
+
+    References
+    ----------
+    {fardet}
+
+    Examples
+    --------
     >>> from wclust.generators import core_periphery
     >>> len(core_periphery(seed=1))
     31
@@ -48,59 +69,89 @@ def core_periphery(*, outer_core: int = 10, periphery: int = 20, seed: Seed = No
 
     rng = ensembles.make_rng(seed)
     core = range(1, 1 + check_integer("outer_core", outer_core, least=5))
-    rim = range(core.stop, core.stop + check_integer("periphery", periphery, least=0))
+    outside = range(core.stop, core.stop + check_integer("periphery", periphery, least=0))
     graph = nx.DiGraph()
-    for role, nodes in (("central", [0]), ("outer core", core), ("periphery", rim)):
-        graph.add_nodes_from(nodes, role=role)
+    graph.add_node(0, role="central")
+    graph.add_nodes_from(core, role="outer core")
+    graph.add_nodes_from(outside, role="periphery")
 
-    strong = [
-        (node, core[(at + step) % len(core)]) for at, node in enumerate(core) for step in (1, 2)
-    ]
-    strong += [(0, node) for node in core]
+    strong = [(u, core[(i + step) % len(core)]) for i, u in enumerate(core) for step in (1, 2)]
+    strong += [(0, v) for v in core]
     strong += [(v, u) for u, v in strong]
-    weak = [(outer, node) for at, node in enumerate(core) for outer in rim[at % 2 :: 2]]
+    weak = [(u, v) for i, v in enumerate(core) for u in outside[i % 2 :: 2]]
     weak += [(v, u) for u, v in weak if rng.random() < 0.5]
-    weak += [(u, v) for u in rim for v in rim if u != v and rng.random() < 0.05]
-    for pairs, low, high in ((strong, 5, 10), (weak, 0.05, 0.5)):
-        graph.add_weighted_edges_from((u, v, rng.uniform(low, high)) for u, v in pairs)
+    weak += [(u, v) for u in outside for v in outside if u != v and rng.random() < 0.05]
+    graph.add_weighted_edges_from((u, v, rng.uniform(5, 10)) for u, v in strong)
+    graph.add_weighted_edges_from((u, v, rng.uniform(0.05, 0.5)) for u, v in weak)
     return graph
 
 
+@public_function
 def watts_strogatz(n: int, k: int, p: float, *, reciprocity: float = 1.0, seed: Seed = None) -> Any:
-    """Return a directed Watts-Strogatz network with unit weights, as a networkx DiGraph.
+    """Return a directed Watts-Strogatz network.
 
-    On a ring, each node points to the next k / 2 nodes, and a share `reciprocity` of those
-    arcs also run back: n k (1 + reciprocity) / 2 arcs in all. Each arc then gets a new target
-    with probability `p`.
+    On a ring, each node points to the next k / 2 nodes, and some of those arcs also run back.
+    Each arc then gets a new, random target with probability `p`.
 
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    k : int
+        Each node's number of neighbours on the ring. It must be even, and less than `n`.
+    p : float
+        The probability that an arc is rewired.
+    reciprocity : float, default 1.0
+        The share of the ring's arcs that also run back, before the rewiring.
+    {seed}
+
+    Returns
+    -------
+    networkx.DiGraph
+        The network. It has n k (1 + reciprocity) / 2 arcs, each of weight 1.
+
+    References
+    ----------
+    {fardet}
+
+    Watts DJ, Strogatz SH (1998). Nature 393, 440-442.
+
+    Examples
+    --------
     >>> from wclust.generators import watts_strogatz
     >>> watts_strogatz(100, 4, 0.1, reciprocity=0.5, seed=1).number_of_edges()
     300
     """
     import networkx as nx
 
-    n, k, rng = check_integer("n", n), check_integer("k", k, least=2), ensembles.make_rng(seed)
+    n = check_integer("n", n)
+    k = check_integer("k", k, least=2)
+    rng = ensembles.make_rng(seed)
     if k % 2 or k >= n:
         raise InputError(f"`k` must be even and less than `n`, not {k}.")
     for name, share in (("p", p), ("reciprocity", reciprocity)):
         if not 0 <= check_number(name, share) <= 1:
             raise InputError(f"`{name}` must be from 0 to 1, not {share!r}.")
-    ends = ensembles.ring_pairs(np.arange(n * k // 2), n, directed=False)
-    arcs = list(zip(*(end.tolist() for end in ends), strict=True))
-    arcs += [arcs[at][::-1] for at in rng.permutation(len(arcs))[: round(reciprocity * len(arcs))]]
+
+    sources, targets = ensembles.ring_pairs(np.arange(n * k // 2), n, directed=False)
+    arcs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+    reciprocated = rng.permutation(len(arcs))[: round(reciprocity * len(arcs))]
+    arcs += [arcs[arc][::-1] for arc in reciprocated]
     graph = nx.empty_graph(n, nx.DiGraph)
     graph.add_edges_from(arcs, weight=1.0)
-    for at in np.flatnonzero(rng.random(len(arcs)) < p):
-        source, target = arcs[at]
-        if len(graph[source]) < n - 1:
-            new = source
-            while new == source or new in graph[source]:
-                new = int(rng.integers(n))
-            graph.remove_edge(source, target)
-            graph.add_edge(source, new, weight=1.0)
+    for arc in np.flatnonzero(rng.random(len(arcs)) < p):
+        source, target = arcs[arc]
+        if len(graph[source]) == n - 1:
+            continue  # No target is free.
+        new_target = source
+        while new_target == source or new_target in graph[source]:
+            new_target = int(rng.integers(n))
+        graph.remove_edge(source, target)
+        graph.add_edge(source, new_target, weight=1.0)
     return graph
 
 
+@public_function
 def add_spurious_edges(
     G: Any,
     count: int,
@@ -112,23 +163,51 @@ def add_spurious_edges(
     seed: Seed = None,
     **options: Unpack[Options],
 ) -> Any:
-    """Return a copy of a graph, in its own host, with `count` edges on pairs that had none.
+    """Return a copy of a graph with false edges added, to imitate measurement noise.
 
-    "random" noise falls evenly, and "scale-free" noise gathers on a few nodes. Its weights
-    all equal `mean_weight`, by default a thousandth of the scale, or are exponential with that
-    mean; with `negative="only"` they are negative. A pair with a missing weight gets no noise.
-    The edges of an unweighted graph get the weight 1.
+    The new edges join pairs that had none. A pair with a missing weight gets none either. If the
+    graph is unweighted, its own edges get the weight 1.
 
+    Parameters
+    ----------
+    {G}
+    count : int
+        How many edges to add.
+    weight : str, default "weight"
+        The edge attribute with the weights, which the new edges get too.
+    topology : {"random", "scale-free"}, default "random"
+        Whether the new edges fall evenly, or gather on a few nodes.
+    weights : {"equal", "exponential"}, default "equal"
+        Whether the new weights all equal `mean_weight`, or are exponential with that mean. With
+        ``negative="only"`` they are negative.
+    mean_weight : float, optional
+        The mean size of the new weights. By default, a thousandth of `max_weight`.
+    {seed}
+    {options}
+
+    Returns
+    -------
+    graph
+        A copy of `G`, of the same type, with the new edges.
+
+    Raises
+    ------
+    {raises}
+
+    References
+    ----------
+    {fardet}
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> from wclust.generators import add_spurious_edges
     >>> add_spurious_edges(nx.cycle_graph(10), 5, seed=1).number_of_edges()
     15
     """
-    count, rng, host = (
-        check_integer("count", count, least=0),
-        ensembles.make_rng(seed),
-        make_host(G),
-    )
+    count = check_integer("count", count, least=0)
+    rng = ensembles.make_rng(seed)
+    host = make_host(G)
     for name, value, choices in (
         ("topology", topology, ("random", "scale-free")),
         ("weights", weights, ("equal", "exponential")),
@@ -138,18 +217,29 @@ def add_spurious_edges(
     if not isinstance(weight, str):
         raise InputError("`weight` must be the name of the attribute that the new edges get.")
     settings = resolve_options(options)
-    graph = host.simple_graph(weight, settings)
-    mean = (
-        graph.info.scale / 1000 if mean_weight is None else check_number("mean_weight", mean_weight)
-    )
-    if not 0 < mean < math.inf:
-        raise InputError(f"`mean_weight` must be positive and finite, not {mean!r}.")
-    own = _occupied(host, weight, settings)
-    sources, targets = ensembles.free_pairs(own, count, topology == "scale-free", rng)
-    values = np.full(count, mean) if weights == "equal" else rng.exponential(mean, count)
-    return host.with_edges(sources, targets, _sign(settings) * values, weight, own.info.directed)
+    try:
+        graph = host.simple_graph(weight, settings)
+    except InputError as error:
+        # The hosts advise `weight=None`, which this function refuses: new edges need a weight.
+        error.args = (str(error).replace("`weight=None`", "an unweighted copy of the graph"),)
+        raise
+    if mean_weight is None:
+        mean_weight = graph.info.scale / 1000
+    mean_weight = check_number("mean_weight", mean_weight)
+    if not 0 < mean_weight < math.inf:
+        raise InputError(f"`mean_weight` must be positive and finite, not {mean_weight!r}.")
+
+    occupied = _read_occupied_pairs(host, weight, settings)
+    sources, targets = ensembles.draw_free_pairs(occupied, count, topology == "scale-free", rng)
+    if weights == "equal":
+        new_weights = np.full(count, mean_weight)
+    else:
+        new_weights = rng.exponential(mean_weight, count)
+    new_weights *= _weight_sign(settings)
+    return host.with_edges(sources, targets, new_weights, weight, occupied.info.directed)
 
 
+@public_function
 def randomized(
     G: Any,
     weight: Any = "weight",
@@ -158,49 +248,84 @@ def randomized(
     seed: Seed = None,
     **options: Unpack[Options],
 ) -> Any:
-    """Return one null graph, in the host's own type, with the same nodes and their attributes.
+    """Return one null graph, with the same nodes and node attributes.
 
-    `null` is as in `wclust.null_test`, whose first draw this is for the same `seed`. It is a
-    null of the graph as the options leave it: with no loops, parallel edges or dropped edges, and
-    with no edge attribute but the weight. A table of edges gives a `Network`, which keeps its
-    direction; its `edges` are the table.
+    For the same `seed`, this is the first graph that `wclust.null_test` draws. It is a null of
+    the graph as the options leave it: without loops, parallel edges or dropped edges.
 
+    Parameters
+    ----------
+    {G}
+    {weight}
+    null : {"degrees", "strengths", "weights", "out-weights", "correlations"}, default "degrees"
+        What the null graph keeps. In that order: each node's degree; also, nearly, its strength;
+        the edges; the arcs and each out-strength; or the mean and variance of a correlation
+        matrix. All but the last keep the set of weights.
+    {seed}
+    {options}
+
+    Returns
+    -------
+    graph
+        A graph of the same type as `G`, with no edge attribute but the weight. A table of edges
+        gives a `wclust.Network`, which remembers its direction, and whose ``edges`` are the table.
+
+    Raises
+    ------
+    {raises}
+
+    See Also
+    --------
+    wclust.null_test : Compare with many null graphs. It cites the source of each null.
+
+    References
+    ----------
+    Maslov S, Sneppen K (2002). Science 296, 910-913.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> from wclust.generators import randomized
     >>> G = nx.les_miserables_graph()
     >>> dict(randomized(G, seed=1).degree) == dict(G.degree)
     True
     """
-    host, settings, base_seed = (
-        make_host(G),
-        resolve_options(options),
-        ensembles.make_base_seed(seed),
-    )
-    edges = ensembles.null_graph(
-        read_observed(null, host, weight, settings), null, base_seed
-    ).edges()
-    # Adding zero turns the gate's -0.0 into 0.0.
-    weights: Any = _sign(settings) * edges.floats + 0.0
+    host = make_host(G)
+    settings = resolve_options(options)
+    base_seed = ensembles.make_base_seed(seed)
+    observed = read_observed(null, host, weight, settings)
+    observed = observed._replace(caller=ensembles.Caller(takes_methods=False))
+    edges = ensembles.draw_null_graph(observed, null, base_seed).edges()
+    # Validation stores a zero weight as -0.0. Adding zero turns that into 0.0.
+    weights: Any = _weight_sign(settings) * edges.floats + 0.0
     if (weights == 1).all():
         source = host.source(*host.resolve(weight, settings))
-        weights = None if isinstance(source, Edges) and source.weights is None else weights
+        if isinstance(source, Edges) and source.weights is None:
+            weights = None  # An unweighted graph gets an unweighted null.
     return host.rebuilt(edges.with_weights(weights), host.weight_name(weight))
 
 
-def _sign(settings: Settings) -> float:
+def _weight_sign(settings: Settings) -> float:
     """Return the sign that new weights need, to be edges when read with the same options."""
     return -1.0 if settings.negative == "only" else 1.0
 
 
-def _occupied(host: Host, weight: str, settings: Settings) -> Graph:
-    """Return the pairs that hold anything. What the options drop or merge is still in a copy."""
-    weight, plain = host.resolve(weight, replace(settings, directed=None, max_weight=None))
-    source, plain = host.source(weight, plain), replace(plain, negative="absolute")
-    with capture_warnings():  # The options given have settled them, or raised them already.
+def _read_occupied_pairs(host: Host, weight: str, settings: Settings) -> Graph:
+    """Return a graph of all pairs that hold anything in the host.
+
+    That includes the entries that the options drop or merge, since a copy still has them.
+    """
+    weight, keep_all = host.resolve(weight, replace(settings, directed=None, max_weight=None))
+    source = host.source(weight, keep_all)
+    keep_all = replace(keep_all, negative="absolute")
+    with capture_warnings():  # Any that apply to the user's own options have been raised.
         if isinstance(source, Edges) and source.directed is not None:
-            return validate(replace(source, weights=None), plain)
-        graph = validate(source, replace(plain, parallel="sum"))
+            return validate(replace(source, weights=None), keep_all)
+        graph = validate(source, replace(keep_all, parallel="sum"))
         if settings.missing == "raise":
             return graph
-        pattern = np.ma.filled(source != 0, True) if isinstance(source, np.ndarray) else source != 0
-        return validate(pattern, replace(plain, directed=graph.info.directed))
+        # NaN and masked entries are occupied too.
+        is_occupied = source != 0
+        if isinstance(source, np.ndarray):
+            is_occupied = np.ma.filled(is_occupied, True)
+        return validate(is_occupied, replace(keep_all, directed=graph.info.directed))

@@ -61,12 +61,13 @@ def test_spurious_edges_on_a_file(tmp_path, text):
     (tmp_path / "net").write_text(text)
     network = wclust.read(tmp_path / "net")
     size = len(network.nodes)
-    full = add_spurious_edges(network, (size - 1) * (size - 2) // 2, mean_weight=1 + ("2" in text))
+    weight = 2 if "2" in text else 1
+    full = add_spurious_edges(network, (size - 1) * (size - 2) // 2, mean_weight=weight)
     assert wclust.average_clustering(full) == 1
     assert wclust.average_clustering(network) == 0
 
 
-def test_the_kinds_of_noise():
+def test_noise_follows_its_topology_and_weights():
     def noise(**options):
         graph = add_spurious_edges(nx.cycle_graph(500), 2000, mean_weight=0.01, seed=0, **options)
         weights = [w for *_, w in graph.edges(data="weight") if w != 1]

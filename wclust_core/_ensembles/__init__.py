@@ -1,16 +1,22 @@
-"""Graphs made from an admitted graph: nulls, lattices and cuts."""
+"""Graphs made from a validated graph (nulls, lattices and cuts), and statistics over them."""
 
 from .cuts import DensityCutter, ThresholdCutter, Ties, check_densities, check_numbers, check_ties
 from .evaluator import Evaluator, Seed, derive_seed, make_base_seed, make_rng
-from .nulls import NULLS, NullName, Observed, get_null
-from .ranks import check_share, overlap, rank_correlation, top_membership
+from .nulls import NULLS, Caller, NullName, Observed, get_null
+from .ranks import check_top_share, overlap, rank_correlation, top_membership
 from .running_stats import RunningStats, ratio_to
-from .sampling import compare_with_graphs, compare_with_null, null_graph
-from .small_world import compute_small_world_index, compute_small_world_propensity
-from .structure import degrees, free_pairs, mean_weights, ring_pairs, triangle_counts
+from .sampling import compare_with_graphs, compare_with_null, draw_null_graph
+from .small_world import (
+    SMALL_WORLD_NULLS,
+    compute_small_world_index,
+    compute_small_world_propensity,
+)
+from .structure import degrees, draw_free_pairs, mean_weights, ring_pairs, triangle_counts
 
 __all__ = [
     "NULLS",
+    "SMALL_WORLD_NULLS",
+    "Caller",
     "DensityCutter",
     "Evaluator",
     "NullName",
@@ -21,20 +27,20 @@ __all__ = [
     "Ties",
     "check_densities",
     "check_numbers",
-    "check_share",
     "check_ties",
+    "check_top_share",
     "compare_with_graphs",
     "compare_with_null",
     "compute_small_world_index",
     "compute_small_world_propensity",
     "degrees",
     "derive_seed",
-    "free_pairs",
+    "draw_free_pairs",
+    "draw_null_graph",
     "get_null",
     "make_base_seed",
     "make_rng",
     "mean_weights",
-    "null_graph",
     "overlap",
     "rank_correlation",
     "ratio_to",

@@ -1,4 +1,4 @@
-"""Cutting a graph's edges: to a density, or at a threshold."""
+"""Cutting a graph's edges, to a density or at a threshold. A cut keeps the whole graph's scale."""
 
 from __future__ import annotations
 
@@ -20,10 +20,10 @@ from .evaluator import make_stream_rng
 from .structure import possible_edges
 
 Ties = Literal["keep", "random"]
-# The shares of edges that the default cuts aim to keep.
-_SHARES = np.arange(10, 0, -1) / 10
-# Rounded weights tie now and then. This share of extra edges passes without a warning.
-_OVERSHOOT = 0.01
+# By default, cuts keep 100%, 90%, ... 10% of the edges.
+_DEFAULT_SHARES = np.arange(10, 0, -1) / 10
+# Rounded weights tie now and then. Ties may add this share of extra edges without a warning.
+_MAX_TIE_EXCESS = 0.01
 
 
 def check_ties(ties: Ties | None) -> Ties | None:
@@ -33,59 +33,59 @@ def check_ties(ties: Ties | None) -> Ties | None:
 
 
 def check_numbers(values: Any, name: str) -> list[float]:
-    """Return the distinct numbers in one or many, in their order."""
-    many = isinstance(values, Iterable) and not isinstance(values, str)
-    asked = list(dict.fromkeys(check_number(name, each) for each in (values if many else [values])))
-    if not asked or any(map(math.isnan, asked)):
+    """Take a number or an iterable of numbers, and return the distinct ones in their order."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        values = [values]
+    numbers = list(dict.fromkeys(check_number(name, value) for value in values))
+    if not numbers or any(map(math.isnan, numbers)):
         raise InputError(f"`{name}` must hold at least one number, and no NaN.")
-    return asked
+    return numbers
 
 
 def check_densities(values: Any, name: str = "densities") -> list[float]:
-    asked = check_numbers(values, name)
-    if not all(0 <= each <= 1 for each in asked):
+    densities = check_numbers(values, name)
+    if not all(0 <= density <= 1 for density in densities):
         raise InputError(f"A density in `{name}` is a share of the possible edges, from 0 to 1.")
-    return asked
+    return densities
 
 
 class DensityCutter:
-    """A graph's edges from the strongest down, for nested cuts on the whole graph's scale."""
+    """Keeps a graph's strongest edges. They are ranked once, so each cut holds the sparser ones."""
 
     def __init__(self, graph: Graph, ties: Ties | None, base_seed: int) -> None:
-        self.info, self.edges, self.ties = graph.info, graph.edges(), ties
-        self.possible = possible_edges(self.info.nodes, self.info.directed)
-        sizes = np.abs(self.edges.floats)
+        self._info = graph.info
+        self._edges = graph.edges()
+        self._ties = ties
+        self._possible_edges = possible_edges(graph.info.nodes, graph.info.directed)
+        self._scores = np.abs(self._edges.floats)
         if ties == "random":
-            order = make_stream_rng(base_seed, 0, 1).permutation(len(sizes))
-            self.scores = np.empty(len(sizes))
-            self.scores[order[np.argsort(sizes[order], kind="stable")]] = np.arange(len(sizes))
-        else:
-            self.scores = sizes
-        self.ascending = np.sort(self.scores)
+            self._scores = _rank_with_random_ties(self._scores, make_stream_rng(base_seed, 0, 1))
+        self._sorted_scores = np.sort(self._scores)
 
     def default_densities(self) -> list[float]:
-        return check_densities(_SHARES * self.info.edges / max(self.possible, 1))
+        return check_densities(_DEFAULT_SHARES * self._info.edges / max(self._possible_edges, 1))
 
-    def strongest(self, count: int) -> Graph:
-        least = _threshold_keeping(self.ascending, count, below=False)
-        return make_graph(self.edges.only(self.scores >= least), self.info)
+    def keep_strongest(self, count: int) -> Graph:
+        """Keep this many edges, and any that tie with the weakest of them."""
+        threshold = _find_threshold(self._sorted_scores, count, keep_below=False)
+        return make_graph(self._edges.only(self._scores >= threshold), self._info)
 
     def cut(self, density: float) -> Graph:
         """Keep this share of the possible edges, and warn if that cannot be done."""
-        count = round(density * self.possible)
-        graph = self.strongest(count)
-        reached = f"The density {density:.3g} is not reached"
+        count = round(density * self._possible_edges)
+        graph = self.keep_strongest(count)
+        problem = f"The density {density:.3g} is not reached"
         if graph.info.edges < count:
             warn(
                 "density",
-                f"{reached}: all {graph.info.edges:,} edges make only {graph.info.density:.3g}, "
+                f"{problem}: all {graph.info.edges:,} edges make only {graph.info.density:.3g}, "
                 "so this and any higher density repeat the whole graph. Ask for lower ones, and "
                 "see the column density_reached.",
             )
-        elif self.ties is None and graph.info.edges > (1 + _OVERSHOOT) * count:
+        elif self._ties is None and graph.info.edges > (1 + _MAX_TIE_EXCESS) * count:
             warn(
                 "ties",
-                f"{reached}: edges that tie at the cut raise it to {graph.info.density:.3g}. Use "
+                f"{problem}: edges that tie at the cut raise it to {graph.info.density:.3g}. Use "
                 '`ties="random"` for the exact count, or `ties="keep"` to accept them.',
             )
         return graph
@@ -93,38 +93,49 @@ class DensityCutter:
 
 @dataclass(frozen=True)
 class ThresholdCutter:
-    """Edges to cut at thresholds. With `settings`, they are yet to pass the gate."""
+    """Keeps the edges whose score is at or above a threshold, or strictly below it."""
 
     edges: Edges
     scores: Floats
-    below: bool
-    whole: GraphInfo
+    keep_below: bool
+    uncut_info: GraphInfo
+    # Raw edges come with settings, and are validated and merged after each cut.
     settings: Settings | None = None
     weighted: bool = True
 
     def default_thresholds(self) -> list[float]:
         scores = np.sort(self.scores[self.edges.sources != self.edges.targets])
-        cuts = (
-            _threshold_keeping(scores, round(each * len(scores)), self.below) for each in _SHARES
-        )
-        return list(dict.fromkeys(cuts))
+        thresholds = [
+            _find_threshold(scores, round(share * len(scores)), self.keep_below)
+            for share in _DEFAULT_SHARES
+        ]
+        return list(dict.fromkeys(thresholds))
 
     def cut(self, threshold: float) -> Graph:
-        edges = self.edges.only(self.scores < threshold if self.below else self.scores >= threshold)
+        kept = self.scores < threshold if self.keep_below else self.scores >= threshold
+        edges = self.edges.only(kept)
         if self.settings is None:
-            return make_graph(edges, self.whole)
-        with capture_warnings():  # The whole graph has raised them.
+            return make_graph(edges, self.uncut_info)
+        with capture_warnings():  # Reading the whole graph has already raised them.
             graph = validate(edges, replace(self.settings, max_weight=None), weighted=self.weighted)
-        # A merged weight can grow when a part of it is cut.
+        # A merged weight, such as a mean, can grow when one of its parts is cut.
         weight_range = graph.info.weight_range
-        scale = max(self.whole.scale, weight_range.largest)
-        return make_graph(
-            graph.edges(), replace(self.whole, scale=scale, weight_range=weight_range)
-        )
+        scale = max(self.uncut_info.scale, weight_range.largest)
+        info = replace(self.uncut_info, scale=scale, weight_range=weight_range)
+        return make_graph(graph.edges(), info)
 
 
-def _threshold_keeping(ascending: Floats, count: int, below: bool) -> float:
-    count = min(count, len(ascending))
-    if below:
-        return float(ascending[count]) if count < len(ascending) else math.inf
-    return float(ascending[-count]) if count else math.inf
+def _rank_with_random_ties(values: Floats, rng: np.random.Generator) -> Floats:
+    shuffled = rng.permutation(len(values))
+    ascending = shuffled[np.argsort(values[shuffled], kind="stable")]
+    ranks = np.empty(len(values))
+    ranks[ascending] = np.arange(len(values))
+    return ranks
+
+
+def _find_threshold(sorted_scores: Floats, count: int, keep_below: bool) -> float:
+    """Return the threshold that would keep `count` of these ascending scores, if none tied."""
+    count = min(count, len(sorted_scores))
+    if keep_below:
+        return float(sorted_scores[count]) if count < len(sorted_scores) else math.inf
+    return float(sorted_scores[-count]) if count else math.inf

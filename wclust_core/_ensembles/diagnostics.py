@@ -1,8 +1,9 @@
-"""How far a null graph is from the data."""
+"""How far null graphs have moved from the data."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,39 +12,69 @@ from .._model.arrays import Floats
 from .._model.edges import Edges
 from .._model.graph import Graph
 
-# Draws are examined until they have shown this many edges, which gives a share to about 1%.
-EXAMINED_EDGES = 4096
+# A sample of this many edges gives a share to about 1%, so the rest need not be examined.
+_SAMPLED_EDGES = 4096
+# A tiny graph would need hundreds of draws for that, each at the cost of several NumPy calls.
+_MAX_EXAMINED_DRAWS = 16
+
+
+class Movement(NamedTuple):
+    """How one null graph differs from the data. `wclust.NullTest` defines the fields."""
+
+    edges_moved: float = math.nan
+    weights_moved: float = math.nan
+    strength_error: float = math.nan
 
 
 class Diagnostics(NamedTuple):
+    """The share of accepted swaps, and the mean `Movement` of the examined draws."""
+
     swaps_accepted: float = math.nan
     edges_moved: float = math.nan
     weights_moved: float = math.nan
     strength_error: float = math.nan
 
 
-def departure(graph: Graph, null: Edges) -> tuple[float, float, float]:
-    """Return the shares of edges and of weights that moved, and the error in strengths."""
-    own = graph.edges()
-    if not (len(own.sources) and len(null.sources)):
-        return math.nan, math.nan, math.nan
-    some = null.only(np.arange(0, len(null.sources), max(1, len(null.sources) // EXAMINED_EDGES)))
-    keys, sought = own.pair_numbers(), some.upwards().pair_numbers()
-    at = np.searchsorted(keys[:-1], sought)
-    before, after = own.floats[at], some.floats
-    stayed = (keys[at] == sought) & ((before < 0) == (after < 0))
-    wanted, found = (_strengths(each, graph.info.scale) for each in (own, null))
-    size = np.square(wanted).sum()
-    error = math.sqrt(np.square(found - wanted).sum() / size) if size else math.nan
-    return 1 - stayed.mean(), 1 - (stayed & (before == after)).mean(), error
+def make_diagnostics(
+    movements: Sequence[Movement], swaps_accepted: float = math.nan
+) -> Diagnostics:
+    if not movements:
+        return Diagnostics(swaps_accepted)
+    return Diagnostics(swaps_accepted, *np.mean(movements, axis=0).tolist())
+
+
+def should_examine(graph: Graph, draw: int) -> bool:
+    """Tell whether a draw is one of the first few, from which the diagnostics are taken."""
+    return draw < _MAX_EXAMINED_DRAWS and draw * graph.info.edges < _SAMPLED_EDGES
+
+
+def measure_movement(graph: Graph, null: Edges) -> Movement:
+    observed = graph.edges()
+    if not len(observed.sources) or not len(null.sources):
+        return Movement()
+    stride = max(1, len(null.sources) // _SAMPLED_EDGES)
+    sample = null.only(np.arange(0, len(null.sources), stride))
+    observed_pairs = observed.pair_numbers()
+    sampled_pairs = sample.upwards().pair_numbers()
+    # Leaving out the last pair keeps every position within the array.
+    positions = np.searchsorted(observed_pairs[:-1], sampled_pairs)
+    before, after = observed.floats[positions], sample.floats
+    same_edge = (observed_pairs[positions] == sampled_pairs) & ((before < 0) == (after < 0))
+    same_weight = same_edge & (before == after)
+
+    strengths = _strengths(observed, graph.info.scale)
+    squared_error = np.square(_strengths(null, graph.info.scale) - strengths).sum()
+    squared_norm = np.square(strengths).sum()
+    strength_error = math.sqrt(squared_error / squared_norm) if squared_norm else math.nan
+    return Movement(1 - same_edge.mean(), 1 - same_weight.mean(), strength_error)
 
 
 def _strengths(edges: Edges, scale: float) -> Floats:
-    """Return a row of strengths for each direction, with the negative ones after the positive."""
+    """Return a row for each direction: all positive strengths, then all negative ones."""
     with np.errstate(under="ignore"):
         weights = edges.floats / scale
-    shift, sizes = edges.size * (weights < 0), np.abs(weights)
-    rows = [
-        np.bincount(end + shift, sizes, 2 * edges.size) for end in (edges.sources, edges.targets)
-    ]
-    return np.array(rows if edges.directed else [rows[0] + rows[1]])
+    offsets = np.where(weights < 0, edges.size, 0)
+    abs_weights = np.abs(weights)
+    outgoing = np.bincount(edges.sources + offsets, abs_weights, 2 * edges.size)
+    incoming = np.bincount(edges.targets + offsets, abs_weights, 2 * edges.size)
+    return np.array([outgoing, incoming] if edges.directed else [outgoing + incoming])

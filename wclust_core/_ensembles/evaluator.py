@@ -1,4 +1,8 @@
-"""Measuring many graphs, with draws that do not depend on where or when they are made."""
+"""Measuring many graphs on any executor, and the seeds that make this reproducible.
+
+The user's `seed` becomes one integer, the base seed. Each task derives its own generator from that
+and its number, so that no result depends on where or in what order the tasks run.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from .._model.definitions import Coefficient
 from .._model.factors import sign
 from .._model.graph import Graph
 from .._model.options import Settings, check_integer
-from .._model.warnings import CapturedWarning, capture_warnings, warn
+from .._model.warnings import CapturedWarning, WarningLog, capture_warnings
 from .._routes.choice import choose_route
 from .._routes.measures import local_values
 from .._routes.protocol import Route
@@ -34,24 +38,25 @@ def make_base_seed(seed: Seed) -> int:
 
 
 def make_stream_rng(base_seed: int, *numbers: int) -> np.random.Generator:
+    """Return the generator for a numbered task, such as a draw."""
     return np.random.default_rng([base_seed, *numbers])
 
 
 def derive_seed(base_seed: int, *numbers: int) -> int:
-    """Return the root for a numbered part of the work, such as a subject."""
-    return make_base_seed(
-        np.random.default_rng(np.random.SeedSequence(base_seed, spawn_key=numbers))
-    )
+    """Return a new base seed for a numbered part of the work, such as a subject."""
+    sequence = np.random.SeedSequence(base_seed, spawn_key=numbers)
+    return make_base_seed(np.random.default_rng(sequence))
 
 
 @dataclass(frozen=True)
 class Evaluator:
-    """What to measure, with what means, and who is shown the results and their number."""
+    """Computes the same coefficients on many graphs, and reports each kind of warning once."""
 
     wanted: Sequence[Coefficient]
     settings: Settings
-    watch: Callable[[Iterator[Any], int], Iterator[Any]] | None = None
-    _voiced: set[str] = field(default_factory=set, init=False, compare=False)
+    # Wraps the results and their total number, to show a progress bar.
+    progress: Callable[[Iterator[Any], int], Iterator[Any]] | None = None
+    _warnings: WarningLog = field(default_factory=WarningLog, init=False, compare=False)
 
     def values(self, graph: Graph | Route) -> Floats:
         """Return a row for each coefficient and a column for each node."""
@@ -60,35 +65,43 @@ class Evaluator:
         return np.stack(local_values(graph, self.wanted, self.settings.undefined))
 
     @property
-    def sees_weights(self) -> bool:
-        return any(each.method.triangle is not sign for each in self.wanted)
+    def names(self) -> list[str]:
+        return [coefficient.name for coefficient in self.wanted]
 
-    def within(self, tasks: int) -> Evaluator:
-        return Evaluator(self.wanted, task_settings(self.settings, tasks))
+    @property
+    def uses_weights(self) -> bool:
+        """Whether any coefficient depends on more than the signs of the weights."""
+        return any(coefficient.method.triangle is not sign for coefficient in self.wanted)
+
+    def for_tasks(self, count: int) -> Evaluator:
+        """Return the evaluator for one of `count` tasks, with its share of the threads."""
+        return Evaluator(self.wanted, task_settings(self.settings, count))
 
     def map(
         self, task: Callable[[Evaluator, Any], Result], items: Sequence[Any]
     ) -> Iterator[Result]:
-        """Yield `task(meter, item)` in order, from any executor, and voice each doubt once."""
-        results = map_tasks(_run, (task, self.within(len(items))), items, self.settings)
-        for result, doubts in self.watch(results, len(items)) if self.watch else results:
-            self._voice(doubts)
+        """Yield `task(evaluator, item)` for each item in order, computed on the executor."""
+        results = map_tasks(_run_task, (task, self.for_tasks(len(items))), items, self.settings)
+        for result, captured in self.progress(results, len(items)) if self.progress else results:
+            self._report(captured)
             yield result
 
-    def once(self, task: Callable[[Evaluator], Result]) -> Result:
-        """Run one task here, with all the threads. Its doubts count with those of `map`."""
-        with capture_warnings() as doubts:
-            result = task(self.within(1))
-        self._voice(doubts)
+    def run(self, task: Callable[[Evaluator], Result]) -> Result:
+        """Run one task in this process, with all the threads."""
+        with capture_warnings() as captured:
+            result = task(self.for_tasks(1))
+        self._report(captured)
         return result
 
-    def _voice(self, doubts: list[CapturedWarning]) -> None:
-        for each in doubts:
-            if each.kind not in self._voiced:
-                self._voiced.add(each.kind)
-                warn(*each)
+    def _report(self, captured: list[CapturedWarning]) -> None:
+        self._warnings.add(captured)
+        self._warnings.emit()
 
 
-def _run(shared: tuple[Callable[[Evaluator, Any], Any], Evaluator], item: Any) -> Any:
-    with capture_warnings() as doubts:
-        return shared[0](shared[1], item), doubts
+def _run_task(
+    shared: tuple[Callable[[Evaluator, Any], Any], Evaluator], item: Any
+) -> tuple[Any, list[CapturedWarning]]:
+    """Run on a worker, and send the warnings back with the result."""
+    task, evaluator = shared
+    with capture_warnings() as captured:
+        return task(evaluator, item), captured

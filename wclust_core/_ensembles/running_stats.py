@@ -1,4 +1,4 @@
-"""Running statistics of null values, in memory that the samples do not add to."""
+"""Running statistics of the null graphs' values, in memory that does not grow with the samples."""
 
 from __future__ import annotations
 
@@ -8,50 +8,57 @@ from typing import Any
 
 import numpy as np
 
-from .._model.arrays import Floats
+from .._model.arrays import Array, Floats
 from .._model.errors import format_choices
 from .._model.warnings import warn
 from .diagnostics import Diagnostics
 
-# The paper's shares of nodes for a verdict, and for its star.
-_MOST, _NEARLY_ALL = 0.75, 0.95
+# The shares of nodes that Fardet and Levina require for a verdict, and for its star.
+_VERDICT_SHARE = 0.75
+_STAR_SHARE = 0.95
 # A relative difference below this is rounding, not an effect of the null.
-_TIE = 1e-11
+_TIE_TOLERANCE = 1e-11
 # A mean within this many standard errors of another value cannot be told from it.
-NOISE = 3.0
+MIN_STANDARD_ERRORS = 3.0
 
 
 class RunningStats:
-    """Arrays have a row for each coefficient, and a column for each node and lastly their mean.
+    """The count, mean and spread of null values, and how many lie above and below the observed.
 
-    A draw in which a value is NaN does not count for that value.
+    Each array has a row for each coefficient and a column for each node. One more column, the
+    last, is for the mean over nodes. A draw in which a value is NaN does not count for that value.
     """
 
     def __init__(self, observed: Floats, signed: bool) -> None:
-        self.observed, self.signed = _with_means(observed), signed
-        sums = np.zeros((5, *self.observed.shape))
-        self.count, self._mean, self._squares, self._higher, self._lower = sums
-        self.samples, self.found = 0, Diagnostics()
+        self.observed = _append_node_mean(observed)
+        self.signed = signed
+        self.diagnostics = Diagnostics()
+        shape = self.observed.shape
+        self.count = np.zeros(shape)
+        self._mean = np.zeros(shape)
+        self._squared_deviations = np.zeros(shape)
+        self._count_higher = np.zeros(shape)
+        self._count_lower = np.zeros(shape)
 
     def add(self, draws: Floats) -> None:
-        """Take in values by draw, coefficient and node, as Chan, Golub and LeVeque merge sums."""
-        values = _with_means(draws)
-        absent = np.isnan(values)
-        count = len(values) - absent.sum(axis=0)
-        mean = np.where(absent, 0, values).sum(axis=0) / np.maximum(count, 1)
-        share, step = count / np.maximum(self.count + count, 1), mean - self._mean
-        self._squares += np.square(np.where(absent, 0, values - mean)).sum(axis=0)
-        self._squares += step * step * share * self.count
-        self._mean += step * share
-        self.count += count
-        self.samples += len(values)
-        higher, lower = self._sides(values)
-        self._higher += higher.sum(axis=0)
-        self._lower += lower.sum(axis=0)
+        """Add values of shape (draws, coefficients, nodes), by Chan, Golub and LeVeque's update."""
+        values = _append_node_mean(draws)
+        is_nan = np.isnan(values)
+        batch_count = len(values) - is_nan.sum(axis=0)
+        batch_mean = np.where(is_nan, 0, values).sum(axis=0) / np.maximum(batch_count, 1)
+        batch_share = batch_count / np.maximum(self.count + batch_count, 1)
+        delta = batch_mean - self._mean
+        self._squared_deviations += np.square(np.where(is_nan, 0, values - batch_mean)).sum(axis=0)
+        self._squared_deviations += delta * delta * batch_share * self.count
+        self._mean += delta * batch_share
+        self.count += batch_count
+        higher, lower = self._compare_with_observed(values)
+        self._count_higher += higher.sum(axis=0)
+        self._count_lower += lower.sum(axis=0)
 
-    def _sides(self, values: Floats) -> tuple[Any, Any]:
-        """Tell where values are above the observed ones, and where below. A tie is neither."""
-        margin = _TIE * np.abs(self.observed)
+    def _compare_with_observed(self, values: Floats) -> tuple[Array, Array]:
+        """Return where values are above the observed ones, and where below. A tie is neither."""
+        margin = _TIE_TOLERANCE * np.abs(self.observed)
         return values > self.observed + margin, values < self.observed - margin
 
     @property
@@ -59,69 +66,74 @@ class RunningStats:
         return np.where(self.count > 0, self._mean, np.nan)
 
     @property
-    def deviation(self) -> Floats:
-        return np.sqrt(ratio_to(self._squares, np.maximum(self.count - 1, 0)))
-
-    @property
-    def diagnostics(self) -> dict[str, float]:
-        return self.found._asdict()
+    def std(self) -> Floats:
+        return np.sqrt(ratio_to(self._squared_deviations, np.maximum(self.count - 1, 0)))
 
     def columns(self) -> tuple[dict[str, Floats], dict[str, Any]]:
-        """Return the columns for the nodes, and those for each coefficient."""
-        mean, deviation = self.mean, self.deviation
+        """Return the columns of `NullTest.nodes`, and those of `NullTest.summary`."""
+        mean, std = self.mean, self.std
         defined = ~np.isnan(self.observed + mean)
-        moved = defined & (self._higher + self._lower > 0)
-        varied = moved & (deviation > _TIE * np.abs(mean))
-        as_extreme = self.count - np.maximum(self._higher, self._lower)
+        changed = defined & (self._count_higher + self._count_lower > 0)
+        has_spread = changed & (std > _TIE_TOLERANCE * np.abs(mean))
+        # The draws in the smaller tail, with ties. The data count as one more draw.
+        as_extreme = self.count - np.maximum(self._count_higher, self._count_lower)
         p_values = np.minimum(1.0, 2 * (as_extreme + 1) / (self.count + 1))
-        grids = {
+        statistics = {
             "observed": self.observed,
             "null_mean": mean,
-            "z_score": (self.observed - mean) / np.where(varied, deviation, np.nan),
+            "z_score": (self.observed - mean) / np.where(has_spread, std, np.nan),
             "p_value": np.where(defined, p_values, np.nan),
             "ratio": ratio_to(self.observed, mean),
         }
-        counted = moved[:, :-1].sum(axis=1)
-        below, above = (
-            ratio_to((side & moved)[:, :-1].sum(axis=1), counted) for side in self._sides(mean)
-        )
+
+        # Only nodes that some draw changed count towards the verdict.
+        changed_nodes = changed[:, :-1].sum(axis=1)
+        null_is_higher, null_is_lower = self._compare_with_observed(mean)
+        above = ratio_to((null_is_lower & changed)[:, :-1].sum(axis=1), changed_nodes)
+        below = ratio_to((null_is_higher & changed)[:, :-1].sum(axis=1), changed_nodes)
         summary = {
-            "nodes": counted,
+            "nodes": changed_nodes,
             "fraction_above": above,
             "fraction_below": below,
             "verdict": list(map(_verdict, above, below)),
         }
         for name in ("observed", "null_mean", "ratio", "z_score", "p_value"):
-            summary[name] = grids[name][:, -1]
-        return {name: grid[:, :-1] for name, grid in grids.items()}, summary
+            summary[name] = statistics[name][:, -1]
+        return {name: values[:, :-1] for name, values in statistics.items()}, summary
 
     def warn_of_undefined_ratios(self, names: Sequence[str]) -> None:
-        """Warn where signs cancel in a null mean, which then makes no denominator."""
-        error = ratio_to(self.deviation, np.sqrt(self.count))[:, -1]
-        lost = list(compress(names, np.abs(self.mean[:, -1]) < NOISE * error))
-        if self.signed and lost:
+        """Warn where signs cancel in a null mean, so that dividing by it is meaningless."""
+        standard_error = ratio_to(self.std, np.sqrt(self.count))[:, -1]
+        near_zero = np.abs(self.mean[:, -1]) < MIN_STANDARD_ERRORS * standard_error
+        affected = list(compress(names, near_zero))
+        if self.signed and affected:
             warn(
                 "ratio",
-                f"Signs cancel in the null mean of {format_choices(lost)}, which cannot be told from 0, so "
-                'a ratio to it is noise. Take one sign at a time with `negative="drop"` and '
-                '`negative="only"`, or read the z-score that wclust.null_test gives.',
+                f"Signs cancel in the null mean of {format_choices(affected)}, which cannot be "
+                "told from 0, so a ratio to it is noise. Take one sign at a time with "
+                '`negative="drop"` and `negative="only"`, or read the z-score that '
+                "wclust.null_test gives.",
             )
 
 
-def ratio_to(observed: Floats, null_mean: Floats) -> Floats:
-    """Divide, with NaN where the null mean is 0."""
+def ratio_to(numerator: Floats, denominator: Floats) -> Floats:
+    """Divide, with NaN where the denominator is 0."""
     with np.errstate(over="ignore", under="ignore"):
-        return np.asarray(observed / np.where(null_mean == 0, np.nan, null_mean))
+        return np.asarray(numerator / np.where(denominator == 0, np.nan, denominator))
 
 
-def _with_means(values: Floats) -> Floats:
-    present = ~np.isnan(values)
-    total = np.where(present, values, 0).sum(axis=-1, keepdims=True)
-    return np.concatenate([values, ratio_to(total, present.sum(axis=-1, keepdims=True))], axis=-1)
+def _append_node_mean(values: Floats) -> Floats:
+    """Extend the last axis by its mean, skipping NaN."""
+    defined = ~np.isnan(values)
+    total = np.where(defined, values, 0).sum(axis=-1, keepdims=True)
+    mean = ratio_to(total, defined.sum(axis=-1, keepdims=True))
+    return np.concatenate([values, mean], axis=-1)
 
 
 def _verdict(above: float, below: float) -> str:
     for sign, share in (("+", above), ("-", below)):
-        if share >= _MOST:
-            return sign + "*" * bool(share >= _NEARLY_ALL)
+        if share >= _STAR_SHARE:
+            return sign + "*"
+        if share >= _VERDICT_SHARE:
+            return sign
     return ""

@@ -1,4 +1,4 @@
-"""A graph's coefficients against those of its nulls."""
+"""Comparing a graph's coefficients with those of its null graphs."""
 
 from __future__ import annotations
 
@@ -11,12 +11,10 @@ from .._model.arrays import Array, Floats
 from .._model.edges import Edges
 from .._model.graph import Graph
 from .._model.warnings import warn
-from .diagnostics import EXAMINED_EDGES, Diagnostics, departure
+from .diagnostics import Diagnostics, Movement, make_diagnostics, measure_movement, should_examine
 from .evaluator import Evaluator
-from .nulls import NullModel, Observed, get_null
+from .nulls import Caller, NullModel, Observed, get_null
 from .running_stats import RunningStats
-
-_Departures = list[tuple[float, float, float]]
 
 
 def compare_with_null(
@@ -27,78 +25,78 @@ def compare_with_null(
     base_seed: int,
     signed: Graph | None = None,
     cut: bool = False,
+    caller: Caller | None = None,
 ) -> RunningStats:
-    """Draw and measure nulls. `signed` and `cut` are as in `Observed`."""
-    inner = evaluator.within(samples)
-    model = get_null(null).of(Observed(graph, inner.settings, signed, cut), base_seed)
-    height = model.prepare(inner)
-    batches = [range(at, min(at + height, samples)) for at in range(0, samples, height)]
-    stats = RunningStats(evaluator.once(model.observed_values), graph.info.weight_range.signed)
-    departures, accepted = [], 0.0
-    for values, examined, share in evaluator.map(partial(_batch, model), batches):
+    """Draw and measure null graphs. `signed`, `cut` and `caller` are as in `Observed`."""
+    task_evaluator = evaluator.for_tasks(samples)
+    observed = Observed(graph, task_evaluator.settings, signed, cut, caller or Caller())
+    model = get_null(null).make_model(observed, base_seed)
+    batch_size = model.prepare(task_evaluator)
+    batches = [
+        range(samples)[start : start + batch_size] for start in range(0, samples, batch_size)
+    ]
+
+    stats = RunningStats(evaluator.run(model.measure_observed), graph.info.weight_range.signed)
+    movements = []
+    swaps_accepted = 0.0
+    for values, examined, accepted in evaluator.map(partial(_run_batch, model), batches):
         stats.add(values)
-        departures += examined
-        accepted += share * len(values) / samples
-    stats.found = _diagnostics(departures, accepted)
-    doubt_null(model, null, stats.found, evaluator.sees_weights)
+        movements += examined
+        swaps_accepted += accepted * len(values) / samples
+    stats.diagnostics = make_diagnostics(movements, swaps_accepted)
+    warn_of_null_problems(model, null, stats.diagnostics, evaluator.uses_weights)
     return stats
+
+
+def _run_batch(
+    model: NullModel, evaluator: Evaluator, numbers: range
+) -> tuple[Floats, list[Movement], float]:
+    """Measure a batch on a worker. Its edges stay there, and only their movement is sent back."""
+    batch = model.measure_batch(evaluator, numbers)
+    movements = [
+        measure_movement(model.graph, edges)
+        for edges, number in zip(batch.edges, numbers, strict=True)
+        if should_examine(model.graph, number)
+    ]
+    return batch.values, movements, batch.swaps_accepted
 
 
 def compare_with_graphs(
     graph: Graph, nulls: Iterable[tuple[Graph, Array]], evaluator: Evaluator
 ) -> RunningStats:
-    """Measure given nulls, one at a time. Each comes with its nodes' positions in `graph`."""
-    stats, departures = (
-        RunningStats(
-            evaluator.once(partial(Evaluator.values, graph=graph)), graph.info.weight_range.signed
-        ),
-        [],
-    )
-    for number, (null, places) in enumerate(nulls):
-        values = evaluator.once(partial(Evaluator.values, graph=null))[:, np.argsort(places)]
+    """Measure the user's null graphs in turn. Each comes with its nodes' positions in `graph`."""
+    observed = evaluator.run(partial(Evaluator.values, graph=graph))
+    stats = RunningStats(observed, graph.info.weight_range.signed)
+    movements = []
+    for number, (null, positions) in enumerate(nulls):
+        values = evaluator.run(partial(Evaluator.values, graph=null))[:, np.argsort(positions)]
         if graph.info.unobserved is not None:
             values[:, graph.info.unobserved] = np.nan
         stats.add(values[np.newaxis])
-        if _is_examined(graph, number):
+        if should_examine(graph, number):
             edges = null.unsorted_edges()
-            ends = places[edges.sources], places[edges.targets]
-            departures.append(
-                departure(graph, Edges(edges.size, *ends, edges.weights, edges.directed))
-            )
-    stats.found = _diagnostics(departures)
+            sources, targets = positions[edges.sources], positions[edges.targets]
+            renumbered = Edges(edges.size, sources, targets, edges.weights, edges.directed)
+            movements.append(measure_movement(graph, renumbered))
+    stats.diagnostics = make_diagnostics(movements)
     return stats
 
 
-def null_graph(observed: Observed, null: str, base_seed: int) -> Graph:
-    """Return the first graph that `against_null` would measure."""
-    model = get_null(null).of(observed, base_seed)
+def draw_null_graph(observed: Observed, null: str, base_seed: int) -> Graph:
+    """Return the first graph that `compare_with_null` would measure."""
+    model = get_null(null).make_model(observed, base_seed)
     graph = model.draw(0)
-    doubt_null(model, null, _diagnostics([departure(observed.graph, graph.edges())]), True)
+    diagnostics = make_diagnostics([measure_movement(observed.graph, graph.edges())])
+    warn_of_null_problems(model, null, diagnostics, uses_weights=True)
     return graph
 
 
-def doubt_null(model: NullModel, null: str, found: Diagnostics, sees_weights: bool) -> None:
-    obstacle = model.graph.info.edges and model.obstacle(found, sees_weights)
-    if obstacle:
-        warn("stuck null", f"The null {null!r} can hardly differ from the data: {obstacle}.")
-    model.doubt_fit(found)
-
-
-def _batch(
-    model: NullModel, evaluator: Evaluator, numbers: range
-) -> tuple[Floats, _Departures, float]:
-    values, drawn, accepted = model.batch(evaluator, numbers)
-    departures = [
-        departure(model.graph, edges)
-        for edges, number in zip(drawn, numbers, strict=True)
-        if _is_examined(model.graph, number)
-    ]
-    return values, departures, accepted
-
-
-def _is_examined(graph: Graph, number: int) -> bool:
-    return number * max(graph.info.edges, EXAMINED_EDGES // 16) < EXAMINED_EDGES
-
-
-def _diagnostics(departures: _Departures, accepted: float = np.nan) -> Diagnostics:
-    return Diagnostics(accepted, *(np.mean(departures, axis=0).tolist() if departures else ()))
+def warn_of_null_problems(
+    model: NullModel, null: str, diagnostics: Diagnostics, uses_weights: bool
+) -> None:
+    """Warn if the draws stay too close to the data, or miss what they should keep."""
+    if model.graph.info.edges:
+        reason = model.explain_stuck(diagnostics, uses_weights)
+        if reason:
+            warn("stuck null", f"The null {null!r} can hardly differ from the data: {reason}.")
+    model.warn_of_poor_fit(diagnostics)

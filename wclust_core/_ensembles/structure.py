@@ -1,4 +1,4 @@
-"""Plain facts about an admitted graph, and the pairs of nodes that it could join."""
+"""Simple properties of a validated graph, and ways to pick pairs of its nodes."""
 
 from __future__ import annotations
 
@@ -14,16 +14,18 @@ from .._model.options import Settings, resolve_options
 from .._routes.choice import prepare_route
 from .._routes.measures import numerators
 
-# The exponent of the degree distribution of scale-free noise.
+# The exponent of the degree distribution of scale-free noise. Real networks mostly have 2 to 3.
 _DEGREE_EXPONENT = 2.5
-_LARGEST_BATCH = 1 << 22
+# Batches of candidate pairs stop doubling here, at 64 MB.
+_MAX_BATCH_PAIRS = 1 << 22
 
 
 def degrees(graph: Graph, weights: Floats | None = None) -> Floats:
-    """Sum weights over each node's edges, in and out; without weights, count them."""
+    """Count each node's edges, in and out. Given a weight for each edge, sum those instead."""
     edges = graph.edges()
-    counts = (np.bincount(end, weights, edges.size) for end in (edges.sources, edges.targets))
-    return np.add(*counts, dtype=np.float64)
+    outgoing = np.bincount(edges.sources, weights, edges.size)
+    incoming = np.bincount(edges.targets, weights, edges.size)
+    return np.add(outgoing, incoming, dtype=np.float64)
 
 
 def mean_weights(graph: Graph) -> Floats:
@@ -34,39 +36,55 @@ def mean_weights(graph: Graph) -> Floats:
 
 def triangle_counts(graph: Graph, settings: Settings) -> Floats:
     """Count each node's triangles, ignoring direction and weight."""
-    wanted = [get_coefficient("clustering", "binary", "total")]
-    skeleton = replace(graph.edges(), weights=None, directed=False)
-    plain = resolve_options({"threads": settings.threads, "executor": settings.executor})
-    return numerators(prepare_route(skeleton, wanted, plain), wanted)[0]
+    binary = [get_coefficient("clustering", "binary", "total")]
+    edges = replace(graph.edges(), weights=None, directed=False)
+    resources_only = resolve_options({"threads": settings.threads, "executor": settings.executor})
+    return numerators(prepare_route(edges, binary, resources_only), binary)[0]
 
 
 def possible_edges(size: int, directed: bool) -> int:
-    return size * (size - 1) // (1 if directed else 2)
+    ordered_pairs = size * (size - 1)
+    return ordered_pairs if directed else ordered_pairs // 2
 
 
 def ring_pairs(numbers: Array, size: int, directed: bool) -> tuple[Array, Array]:
-    """Return the pairs with these numbers, when all are numbered by distance on a ring."""
-    turn, sources = np.divmod(numbers, size)
-    steps = (turn // 2 + 1) * (1 - 2 * (turn % 2)) if directed else turn + 1
+    """Return the sources and targets of these pairs, when all are numbered by distance on a ring.
+
+    Each lap of `size` numbers joins every node to the one a fixed step away. The steps are
+    1, 2, 3, ..., or on a digraph 1, -1, 2, -2, ...
+    """
+    lap, sources = np.divmod(numbers, size)
+    if directed:
+        distances = lap // 2 + 1
+        steps = np.where(lap % 2 == 0, distances, -distances)
+    else:
+        steps = lap + 1
     return sources, (sources + steps) % size
 
 
-def free_pairs(
+def draw_free_pairs(
     graph: Graph, count: int, scale_free: bool, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Draw distinct unjoined pairs, each end in proportion to a fixed fitness."""
-    edges, size = graph.edges(), graph.info.nodes
+    """Draw distinct pairs that have no edge, and return their sources and targets.
+
+    Each end is drawn in proportion to its node's fitness: equal, or a power of a random rank.
+    """
+    size = graph.info.nodes
     free = possible_edges(size, graph.info.directed) - graph.info.edges
     if count > free:
         raise InputError(f"Only {free:,} pairs have no edge, so `count` cannot be {count:,}.")
-    fitness = (1.0 + rng.permutation(size)) ** (-1 / (_DEGREE_EXPONENT - 1) if scale_free else 0)
-    taken = edges.pair_numbers()
-    found, batch = np.empty(0, np.int64), 2 * count
-    while len(found) < count:
-        ends = rng.choice(size, (2, batch), p=fitness / fitness.sum())
+    exponent = -1 / (_DEGREE_EXPONENT - 1) if scale_free else 0
+    fitness = (1.0 + rng.permutation(size)) ** exponent
+    occupied = graph.edges().pair_numbers()
+    chosen = np.empty(0, np.int64)
+    batch_size = 2 * count
+    while len(chosen) < count:
+        ends = rng.choice(size, (2, batch_size), p=fitness / fitness.sum())
         sources, targets = ends if graph.info.directed else np.sort(ends, axis=0)
-        keys = (sources * size + targets)[sources != targets]
-        keys = np.concatenate([found, keys[~np.isin(keys, taken)]])
-        found = keys[np.sort(np.unique(keys, return_index=True)[1])]
-        batch = min(2 * batch, max(count, _LARGEST_BATCH))
-    return np.divmod(found[:count], max(size, 1))
+        candidates = (sources * size + targets)[sources != targets]
+        candidates = np.concatenate([chosen, candidates[~np.isin(candidates, occupied)]])
+        # Drop repeats but keep the order of drawing, so that the first `count` are a fair sample.
+        _, first_seen = np.unique(candidates, return_index=True)
+        chosen = candidates[np.sort(first_seen)]
+        batch_size = min(2 * batch_size, max(count, _MAX_BATCH_PAIRS))
+    return np.divmod(chosen[:count], max(size, 1))

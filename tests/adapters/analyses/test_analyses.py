@@ -16,7 +16,7 @@ from hosts import PAW, TRI, assert_close, build, forced, random_edges
 from wclust import InputError
 from wclust._api.dispatch import make_host
 from wclust_core._engine import ensembles, resolve_options
-from wclust_core._ensembles import ranks
+from wclust_core._ensembles import ranks, running_stats
 
 ARCS = random_edges(12, 0.4, directed=True)
 
@@ -50,18 +50,18 @@ def test_shuffles_approach_the_exact_null_distribution():
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_seed_gives_one_result_on_every_host_and_route(host, route, directed):
     edges = random_edges(6, 0.7, directed)
-    asked = {
+    arguments = {
         "samples": 3,
         "seed": 5,
-        "methods": ["zhang", "miyajima"][: 1 + (route == "sparse")],
+        "methods": ["zhang", "miyajima"] if route == "sparse" else ["zhang"],
         "modes": "fan-in",
     }
     with forced("dense"):
-        expected = wclust.shuffle_test(build("numpy", edges, directed), **asked)
-    actual = wclust.shuffle_test(build(host, edges, directed), **asked)
+        expected = wclust.shuffle_test(build("numpy", edges, directed), **arguments)
+    actual = wclust.shuffle_test(build(host, edges, directed), **arguments)
     pd.testing.assert_frame_equal(actual.nodes, expected.nodes, rtol=1e-9)
     assert list(actual.summary.index) == list(
-        wclust.table(build(host, edges), methods=asked["methods"], modes="fan-in")
+        wclust.table(build(host, edges), methods=arguments["methods"], modes="fan-in")
     )
 
 
@@ -76,7 +76,7 @@ def test_out_edges_is_the_null_of_out_weights():
 
 @pytest.mark.parametrize(("inside", "outside", "verdict"), [(100, 1, "+*"), (1, 100, "-*")])
 def test_nodes_that_no_shuffle_changes_do_not_sway_the_verdict(inside, outside, verdict):
-    edges = [(3 * at + u, 3 * at + v, inside) for at in range(5) for u, v, _ in TRI]
+    edges = [(3 * i + u, 3 * i + v, inside) for i in range(5) for u, v, _ in TRI]
     edges += [(node, node + 1, outside) for node in range(15, 115)]
     summary = wclust.shuffle_test(
         build("networkx", edges), methods=["continuous", "binary"], seed=0
@@ -96,7 +96,9 @@ def test_memory_does_not_grow_with_samples():
     def peak(samples):
         tracemalloc.start()
         wclust.shuffle_test(matrix, samples=samples, threads=1)
-        return (tracemalloc.get_traced_memory()[1], tracemalloc.stop())[0]
+        _, peak_bytes = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return peak_bytes
 
     matrix = build("scipy", [*TRI, (2999, 2998, 2)])
     peak(1)
@@ -127,8 +129,10 @@ def test_sweep_by_weight_and_density(host):
 @pytest.mark.filterwarnings("error")
 def test_a_density_that_is_not_reached_warns():
     def summary(*densities, **options):
-        graph, asked = nx.les_miserables_graph(), {"methods": "barrat", **options}
-        return wclust.threshold_sweep(graph, by="density", thresholds=densities, **asked).summary
+        graph, arguments = nx.les_miserables_graph(), {"methods": "barrat", **options}
+        return wclust.threshold_sweep(
+            graph, by="density", thresholds=densities, **arguments
+        ).summary
 
     with pytest.warns(wclust.InputWarning, match="0.1 is not reached: all 254") as caught:
         assert_close(summary(0.1, 0.2, 0.3)["density_reached"], [254 / 2926] * 3)
@@ -144,13 +148,13 @@ def test_a_density_that_is_not_reached_warns():
 
 def test_random_ties_keep_the_stronger_edges_and_nest():
     graph = make_host(nx.les_miserables_graph()).simple_graph("weight", resolve_options({}))
-    ranked = ensembles.DensityCutter(graph, "random", 0)
-    few, more = ranked.cut(0.06).edges(), ranked.cut(0.07).edges()
+    cutter = ensembles.DensityCutter(graph, "random", 0)
+    few, more = cutter.cut(0.06).edges(), cutter.cut(0.07).edges()
     assert np.count_nonzero(few.floats > 1) == 157
     assert set(few.pair_numbers()) < set(more.pair_numbers())
 
 
-def test_the_means_of_a_sweep_by_density():
+def test_a_sweep_by_density_gives_hand_computed_means():
     edges = [(0, 1, 1), (0, 2, 0.8), (0, 3, 0.4), (1, 2, 0.6), (1, 3, 0.2), (2, 3, 0.5)]
     sweep = wclust.threshold_sweep(
         build("numpy", edges), by="density", thresholds=[1 / 2, 2 / 3, 5 / 6, 1], methods="binary"
@@ -167,7 +171,7 @@ def test_a_sweep_without_weights_points_to_the_binary_method(by):
 
 def test_sweep_by_an_attribute():
     graph = build("networkx", ARCS, directed=True)
-    nx.set_edge_attributes(graph, {arc[:2]: at / 100 for at, arc in enumerate(ARCS)}, "p")
+    nx.set_edge_attributes(graph, {arc[:2]: i / 100 for i, arc in enumerate(ARCS)}, "p")
     assert_level(
         wclust.threshold_sweep(graph, by="p", keep="below", thresholds=[0.3]), 0.3, ARCS[:30]
     )

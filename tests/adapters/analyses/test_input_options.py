@@ -1,4 +1,4 @@
-"""Each analysis and generator gives, under an input option, what it gives on the mended input."""
+"""An input option has the same effect on each analysis and generator as cleaning the input."""
 
 import math
 
@@ -21,23 +21,27 @@ RAW = {
     "missing": ("drop", EDGES + [(*pair, math.nan) for pair in FREE]),
 }
 ANALYSES = {
-    "degrees": lambda G, **o: wclust.null_test(G, samples=3, seed=0, **o).nodes,
-    "strengths": lambda G, **o: wclust.null_test(G, null="strengths", samples=2, seed=0, **o).nodes,
-    "shuffle": lambda G, **o: wclust.shuffle_test(G, samples=3, seed=0, **o).nodes,
-    "weight": lambda G, **o: wclust.threshold_sweep(G, thresholds=[2, 3], **o).summary,
-    "density": lambda G, **o: (
-        wclust.threshold_sweep(G, by="density", thresholds=0.1, ties="random", seed=0, **o).summary
+    "degrees": lambda G, **options: wclust.null_test(G, samples=3, seed=0, **options).nodes,
+    "strengths": lambda G, **options: (
+        wclust.null_test(G, null="strengths", samples=2, seed=0, **options).nodes
     ),
-    "attribute": lambda G, **o: (
-        wclust.threshold_sweep(G, by="p", keep="below", thresholds=3, **o).summary
+    "shuffle": lambda G, **options: wclust.shuffle_test(G, samples=3, seed=0, **options).nodes,
+    "weight": lambda G, **options: wclust.threshold_sweep(G, thresholds=[2, 3], **options).summary,
+    "density": lambda G, **options: (
+        wclust.threshold_sweep(
+            G, by="density", thresholds=0.1, ties="random", seed=0, **options
+        ).summary
     ),
-    "compare": lambda G, **o: wclust.compare(G, **o).nodes,
-    "index": lambda G, **o: wclust.small_world_index(G, samples=2, seed=0, **o),
-    "propensity": lambda G, **o: wclust.small_world_propensity(G, seed=0, **o),
+    "attribute": lambda G, **options: (
+        wclust.threshold_sweep(G, by="p", keep="below", thresholds=3, **options).summary
+    ),
+    "compare": lambda G, **options: wclust.compare(G, **options).nodes,
+    "index": lambda G, **options: wclust.small_world_index(G, samples=2, seed=0, **options),
+    "propensity": lambda G, **options: wclust.small_world_propensity(G, seed=0, **options),
 }
 
 
-def with_p(edges):
+def with_p_values(edges):
     graph = build("networkx", edges)
     for u, v, data in graph.edges(data=True):
         data["p"] = (u + v) % 5
@@ -46,20 +50,22 @@ def with_p(edges):
 
 @pytest.mark.parametrize("option", RAW)
 @pytest.mark.parametrize("analysis", ANALYSES)
-def test_analyses(option, analysis):
+def test_an_analysis_gives_what_it_gives_on_clean_input(option, analysis):
     (value, edges), run = RAW[option], ANALYSES[analysis]
-    pd.testing.assert_frame_equal(run(with_p(edges), **{option: value}), run(with_p(EDGES)))
+    pd.testing.assert_frame_equal(
+        run(with_p_values(edges), **{option: value}), run(with_p_values(EDGES))
+    )
 
 
 @pytest.mark.parametrize("option", RAW)
-def test_generators(host, option):
+def test_a_generator_gives_what_it_gives_on_clean_input(host, option):
     value, edges = RAW[option]
     if option == "parallel" and host in ("scipy", "numpy", "pandas"):
         host = "networkx"  # A matrix lists no pair twice.
     graph, options = build(host, edges), {option: value}
-    again = {} if option == "parallel" else options
+    reading_options = {} if option == "parallel" else options
     expected = wclust.table(randomized(build("numpy", EDGES), seed=0))
-    assert_close(wclust.table(randomized(graph, seed=0, **options), **again), expected)
+    assert_close(wclust.table(randomized(graph, seed=0, **options), **reading_options), expected)
     free = math.comb(SIZE, 2) - len({edge[:2] for edge in edges})
     noisy = add_spurious_edges(graph, free, seed=0, **options)
     assert wclust.compare(noisy, **options).nodes["degree"].sum() == 2 * (len(EDGES) + free)
@@ -71,13 +77,13 @@ def test_generators(host, option):
 def test_a_region_with_no_data_is_nan_and_left_out(null):
     rng = np.random.default_rng(0)
     whole = np.corrcoef(rng.normal(size=(20, 15)) + 0.4 * rng.normal(size=15))
-    gapped = np.pad(whole, (0, 1), constant_values=math.nan)
+    with_missing_node = np.pad(whole, (0, 1), constant_values=math.nan)
 
     def run(matrix):
-        asked = {"negative": "drop", "missing": "drop", "seed": 0}
-        nulls = [randomized(matrix, **asked)] if null == "own" else null
-        return wclust.null_test(matrix, null=nulls, samples=3, **asked)
+        arguments = {"negative": "drop", "missing": "drop", "seed": 0}
+        nulls = [randomized(matrix, **arguments)] if null == "own" else null
+        return wclust.null_test(matrix, null=nulls, samples=3, **arguments)
 
-    test = run(gapped)
+    test = run(with_missing_node)
     assert test.nodes.query("node == 20").iloc[:, 2:].isna().all(axis=None)
     pd.testing.assert_frame_equal(test.summary, run(whole).summary)

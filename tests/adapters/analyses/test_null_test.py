@@ -1,4 +1,4 @@
-"""`null_test` and `randomized`, as a user meets them."""
+"""`null_test` and `randomized`, through the public API."""
 
 import math
 import pickle
@@ -74,23 +74,23 @@ def test_batches_of_draws_add_up_like_single_draws():
 @pytest.mark.parametrize("directed", [False, True])
 def test_every_host_gives_the_same_test_and_its_own_null_graph(host, null, directed):
     edges = ARCS if directed else EDGES
-    graph, asked = build(host, edges, directed), {"methods": "all", "modes": "all"}
-    test = null_test(graph, null=null, samples=1, seed=4, **asked)
-    plain = null_test(build("numpy", edges, directed), null=null, samples=1, seed=4, **asked)
+    graph, arguments = build(host, edges, directed), {"methods": "all", "modes": "all"}
+    test = null_test(graph, null=null, samples=1, seed=4, **arguments)
+    plain = null_test(build("numpy", edges, directed), null=null, samples=1, seed=4, **arguments)
     assert_same(test, plain, rtol=1e-10)
     drawn = randomized(graph, null=null, seed=4)
     assert type(drawn) is type(graph)
-    assert_close(wclust.table(drawn, **asked).to_numpy().T.ravel(), test.nodes["null_mean"])
+    assert_close(wclust.table(drawn, **arguments).to_numpy().T.ravel(), test.nodes["null_mean"])
 
 
-def test_one_seed_gives_one_result_anywhere():
+def test_a_seed_gives_the_same_result_on_any_executor():
     with ProcessPoolExecutor(1, get_context("spawn")) as processes, ThreadPoolExecutor(3) as pool:
         for null, (graph, options) in CASES.items():
-            asked = {"null": null, "samples": 53 if null == "degrees" else 5, **options}
-            alone = null_test(graph, seed=1, threads=1, **asked)
-            assert not alone.nodes.equals(null_test(graph, seed=2, **asked).nodes)
-            for means in ({"threads": 7}, {"executor": pool}, {"executor": processes}):
-                other = null_test(graph, seed=1, **means, **asked)
+            arguments = {"null": null, "samples": 53 if null == "degrees" else 5, **options}
+            alone = null_test(graph, seed=1, threads=1, **arguments)
+            assert not alone.nodes.equals(null_test(graph, seed=2, **arguments).nodes)
+            for resources in ({"threads": 7}, {"executor": pool}, {"executor": processes}):
+                other = null_test(graph, seed=1, **resources, **arguments)
                 assert_same(alone, other, check_exact=True)
                 assert alone.diagnostics.equals(other.diagnostics)
 
@@ -98,9 +98,9 @@ def test_one_seed_gives_one_result_anywhere():
 @pytest.mark.parametrize("null", ["weights", "out-weights", "degrees", "strengths"])
 def test_p_values_are_uniform_when_the_data_come_from_the_null(null):
     graph = build("numpy", ARCS, True) if null == "out-weights" else build("numpy", EDGES)
-    runs, asked = 60, {"null": null, "samples": 9, "threads": 1}
+    runs, arguments = 60, {"null": null, "samples": 9, "threads": 1}
     p_values = Counter(
-        null_test(randomized(graph, null=null, seed=run), seed=1000 + run, **asked)
+        null_test(randomized(graph, null=null, seed=run), seed=1000 + run, **arguments)
         .summary.loc["clustering", "p_value"].round(1)
         for run in range(runs)
     )  # fmt: skip
@@ -110,19 +110,19 @@ def test_p_values_are_uniform_when_the_data_come_from_the_null(null):
 
 def test_diagnostics_measure_the_draws():
     graph = nx.les_miserables_graph()
-    found, drawn = null_test(graph, samples=1, seed=0).diagnostics, randomized(graph, seed=0)
+    diagnostics, drawn = null_test(graph, samples=1, seed=0).diagnostics, randomized(graph, seed=0)
     before, after = (nx.to_numpy_array(each, list(graph)) for each in (graph, drawn))
-    assert_close(found["edges_moved"], np.mean(before[after > 0] == 0))
-    assert_close(found["weights_moved"], np.mean(before[after > 0] != after[after > 0]))
+    assert_close(diagnostics["edges_moved"], np.mean(before[after > 0] == 0))
+    assert_close(diagnostics["weights_moved"], np.mean(before[after > 0] != after[after > 0]))
     error = np.linalg.norm((after - before).sum(axis=0)) / np.linalg.norm(before.sum(axis=0))
-    assert_close(found["strength_error"], error)
+    assert_close(diagnostics["strength_error"], error)
     # Of the 16 picks of two ends among two lone edges, 8 join different edges.
     lone = null_test(nx.Graph([(0, 1), (2, 3)]), samples=10, seed=0).diagnostics
     assert lone["swaps_accepted"] == pytest.approx(0.5, abs=0.02)
 
 
 @pytest.mark.parametrize(
-    ("graph", "asked", "remedy"),
+    ("graph", "arguments", "remedy"),
     [
         (np.abs(CORRELATIONS), {"null": "degrees"}, 'null="strengths"'),
         (nx.star_graph(5), {"null": "degrees"}, 'null="strengths"'),
@@ -135,10 +135,10 @@ def test_diagnostics_measure_the_draws():
         (build("numpy", TRI), {"null": "strengths"}, "Cut the weak"),
     ],
 )  # fmt: skip
-def test_a_null_that_cannot_move_warns_once_at_the_callers_line(graph, asked, remedy):
+def test_a_null_that_cannot_move_warns_once_at_the_callers_line(graph, arguments, remedy):
     with pytest.warns(InputWarning, match=remedy) as caught:
-        test = null_test(graph, samples=4, seed=0, **asked)
-    assert [each.filename for each in caught] == [__file__]
+        test = null_test(graph, samples=4, seed=0, **arguments)
+    assert [warning.filename for warning in caught] == [__file__]
     assert test.summary["nodes"].tolist() == [0, 0]
 
 
@@ -155,11 +155,11 @@ def test_a_ratio_to_signs_that_cancel_warns():
         null_test(build("numpy", edges), negative="signed", samples=20, seed=0)
 
 
-def test_a_doubt_inside_the_draws_is_voiced_once():
+def test_a_warning_raised_in_every_draw_is_reported_once():
     graph = build("numpy", [*EDGES[1:], (*EDGES[0][:2], 1e-200)])
     with pytest.warns(RuntimeWarning, match="underflow") as caught:
         null_test(graph, samples=60, seed=0, threads=2)
-    assert [each.filename for each in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize(
@@ -174,7 +174,7 @@ def test_a_doubt_inside_the_draws_is_voiced_once():
         (np.abs(CORRELATIONS), {"negative": "raise"}, "its null has"),
     ],
 )
-def test_what_cannot_be_correlations_is_refused(matrix, options, cause):
+def test_a_matrix_that_cannot_hold_correlations_is_refused(matrix, options, cause):
     with pytest.raises(InputError, match=cause):
         null_test(matrix, null="correlations", seed=0, **{"negative": "drop", **options})
 
@@ -207,7 +207,7 @@ def test_own_graphs_are_matched_by_label():
         ([GRAPH.to_directed()], "it is directed"),
     ],
 )
-def test_bad_nulls(null, cause):
+def test_an_unusable_null_is_refused_with_its_cause(null, cause):
     with pytest.raises(InputError, match=cause):
         null_test(GRAPH, null=null)
 
@@ -223,7 +223,9 @@ def test_memory_does_not_grow_with_samples():
     def peak(samples):
         tracemalloc.start()
         null_test(matrix, samples=samples, threads=1)
-        return (tracemalloc.get_traced_memory()[1], tracemalloc.stop())[0]
+        _, peak_bytes = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return peak_bytes
 
     matrix = build("scipy", random_edges(200, 0.02, False))
     peak(1)

@@ -24,15 +24,14 @@ def test_ring_pairs_list_each_pair_once_by_distance(size, directed):
     assert distances == sorted(distances)
 
 
-def compute_small_world_propensity(graph, **options):
+def propensity_row(graph, **options):
     return wclust.small_world_propensity(graph, samples=3, seed=0, **options).iloc[0]
 
 
 @pytest.mark.filterwarnings("error")
 def test_propensity_peaks_between_lattice_and_random():
     lattice, between, random = (
-        compute_small_world_propensity(nx.watts_strogatz_graph(200, 8, p, seed=0))
-        for p in (0, 0.05, 1)
+        propensity_row(nx.watts_strogatz_graph(200, 8, p, seed=0)) for p in (0, 0.05, 1)
     )
     assert lattice["propensity"] == pytest.approx(1 - math.sqrt(0.5))
     assert lattice["clustering_lattice"] == pytest.approx(9 / 14)
@@ -45,9 +44,7 @@ def test_propensity_peaks_between_lattice_and_random():
 def test_propensity_uses_the_largest_component(host, directed):
     edges = random_edges(14, 0.5, directed)
     main, scale = build("networkx", edges, directed), max(w for *_, w in edges)
-    result = compute_small_world_propensity(
-        build(host, [*edges, (14, 15, 1)], directed, 17), methods="onnela"
-    )
+    result = propensity_row(build(host, [*edges, (14, 15, 1)], directed, 17), methods="onnela")
     assert result["nodes"] == 14
     assert_close(result["clustering"], nx.average_clustering(main, weight="weight"))
     assert_close(
@@ -75,7 +72,7 @@ def test_nulls_within_their_noise_give_nan_whatever_the_seed(seed):
 
 def test_nulls_that_are_the_graph_itself_give_nan():
     with pytest.warns(InputWarning, match="their noise"):
-        assert math.isnan(compute_small_world_propensity(nx.complete_graph(6))["propensity"])
+        assert math.isnan(propensity_row(nx.complete_graph(6))["propensity"])
 
 
 def index(graph, **options):
@@ -99,8 +96,8 @@ def test_omega_runs_from_lattice_to_random():
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_index_follows_from_its_null(host, directed, null):
     edges = random_edges(20, 0.4, directed, sigma=0.5)
-    asked = {"methods": ["onnela", "barrat"], "null": null, "samples": 1}
-    row = index(build(host, [*edges, (20, 21, 1)], directed), **asked).loc["clustering_onnela"]
+    arguments = {"methods": ["onnela", "barrat"], "null": null, "samples": 1}
+    row = index(build(host, [*edges, (20, 21, 1)], directed), **arguments).loc["clustering_onnela"]
     graph, scale = build("networkx", edges, directed), max(w for *_, w in edges)
     graphs = graph, wclust.generators.randomized(graph, null=null, seed=0)
     clustering = [nx.average_clustering(each, weight="weight") for each in graphs]
@@ -108,10 +105,11 @@ def test_the_index_follows_from_its_null(host, directed, null):
         nx.average_shortest_path_length(each, lambda u, v, data: scale / data["weight"])
         for each in graphs
     ]
-    gamma, stretch = clustering[0] / clustering[1], length[0] / length[1]
-    omega = 1 / stretch - clustering[0] / row["clustering_lattice"]
+    gamma, length_ratio = clustering[0] / clustering[1], length[0] / length[1]
+    omega = 1 / length_ratio - clustering[0] / row["clustering_lattice"]
     assert_close(
-        row[["gamma", "lambda", "sigma", "omega"]], [gamma, stretch, gamma / stretch, omega]
+        row[["gamma", "lambda", "sigma", "omega"]],
+        [gamma, length_ratio, gamma / length_ratio, omega],
     )
     assert row["clustering_lattice"] > row["clustering_random"]
 

@@ -11,14 +11,14 @@ from scipy import stats
 
 from hosts import PAW, assert_close, random_edges
 from wclust_core._engine import Edges, ensembles, resolve_options, select_coefficients, validate
-from wclust_core._ensembles.nulls import NULLS, NullName, degrees, pairs
-from wclust_core._ensembles.nulls.correlations import parameters
-from wclust_core._ensembles.nulls.lattice import lattice_of
+from wclust_core._ensembles.nulls import NULLS, NullName, degrees, edge_lookup
+from wclust_core._ensembles.nulls.correlations import fit_series
+from wclust_core._ensembles.nulls.lattice import make_lattice
 
 SETTINGS = resolve_options({"negative": "signed", "threads": 1})
 
 
-def admitted(edges, directed=False, size=None):
+def validated(edges, directed=False, size=None):
     sources, targets, weights = np.array(edges, dtype=float).reshape(-1, 3).T
     size = size or int(max(sources.max(), targets.max())) + 1
     return validate(
@@ -26,11 +26,11 @@ def admitted(edges, directed=False, size=None):
     )
 
 
-def model(null, graph, root=0):
-    return NULLS[null].of(ensembles.Observed(graph, SETTINGS), root)
+def make_model(null, graph, base_seed=0):
+    return NULLS[null].make_model(ensembles.Observed(graph, SETTINGS), base_seed)
 
 
-def format_choices(edges):
+def edge_list(edges):
     edges = edges.upwards()
     return sorted(zip(edges.sources.tolist(), edges.targets.tolist(), edges.floats, strict=True))
 
@@ -42,8 +42,8 @@ def signed_degrees(edges, directed):
     )
 
 
-def every_graph(edges, directed):
-    """List the graphs of unit weights that have the same signed degrees."""
+def enumerate_graphs(edges, directed):
+    """List the graphs of parse_edges weights that have the same signed degrees."""
     size, wanted = max(max(edge[:2]) for edge in edges) + 1, signed_degrees(edges, directed)
     possible = list((permutations if directed else combinations)(range(size), 2))
     signs = set(permutations(w for *_, w in edges))
@@ -54,21 +54,22 @@ def every_graph(edges, directed):
     return [tuple(each) for each in graphs if signed_degrees(each, directed) == wanted]
 
 
-def unit(text):
-    return [(int(each[-2]), int(each[-1]), -1 if "-" in each else 1) for each in text.split()]
+def parse_edges(text):
+    """Read "01 -12" as the edges (0, 1, 1) and (1, 2, -1)."""
+    return [(int(word[-2]), int(word[-1]), -1 if "-" in word else 1) for word in text.split()]
 
 
 ENUMERATED = {
-    "two triangles": (unit("01 02 12 34 35 45"), False, 70),
-    "3,3,3,3,3,3": (unit("01 02 12 34 35 45 03 14 25"), False, 70),
-    "3,3,2,2,1,1": (unit("01 02 12 03 14 35"), False, 17),
-    "a 3-cycle": (unit("01 12 20"), True, 2),
-    "a 3-cycle that no swap turns": (unit("01 12 20 30 31 32"), True, 2),
-    "a digraph": (unit("01 12 23 30 02"), True, None),
-    "signed": (unit("01 23 -02 -13 -24"), False, None),
-    "signed and complete": (unit("01 23 -02 -13 -03 -12"), False, 3),
-    "signed cycles": (unit("01 12 20 -10 -21 -02"), True, 2),
-    "a signed digraph": (unit("01 23 -03 -21 -10"), True, None),
+    "two triangles": (parse_edges("01 02 12 34 35 45"), False, 70),
+    "3,3,3,3,3,3": (parse_edges("01 02 12 34 35 45 03 14 25"), False, 70),
+    "3,3,2,2,1,1": (parse_edges("01 02 12 03 14 35"), False, 17),
+    "a 3-cycle": (parse_edges("01 12 20"), True, 2),
+    "a 3-cycle that no swap turns": (parse_edges("01 12 20 30 31 32"), True, 2),
+    "a digraph": (parse_edges("01 12 23 30 02"), True, None),
+    "signed": (parse_edges("01 23 -02 -13 -24"), False, None),
+    "signed and complete": (parse_edges("01 23 -02 -13 -03 -12"), False, 3),
+    "signed cycles": (parse_edges("01 12 20 -10 -21 -02"), True, 2),
+    "a signed digraph": (parse_edges("01 23 -03 -21 -10"), True, None),
 }
 
 
@@ -76,10 +77,13 @@ ENUMERATED = {
 def test_swaps_reach_every_graph_equally_often(case):
     """Counting only successes gives two triangles 0.2 of the draws, not 1/7: 9 errors away."""
     edges, directed, count = ENUMERATED[case]
-    graphs, swaps = every_graph(edges, directed), model("degrees", admitted(edges, directed))
+    graphs, swaps = (
+        enumerate_graphs(edges, directed),
+        make_model("degrees", validated(edges, directed)),
+    )
     assert len(graphs) == (count or len(graphs)) > 1
-    stack, _ = swaps.placed(range(max(1000, 45 * len(graphs))))
-    seen = Counter(tuple(format_choices(swaps.edges_at(ends))) for ends in stack)
+    batch, _ = swaps.draw_ends(range(max(1000, 45 * len(graphs))))
+    seen = Counter(tuple(edge_list(swaps.to_edges(ends))) for ends in batch)
     assert set(seen) == set(graphs)
     assert stats.chisquare(list(seen.values())).pvalue > 1e-3
 
@@ -89,7 +93,7 @@ def test_swaps_reach_every_graph_equally_often(case):
     [("two triangles", 2 / 7), ("3,3,3,3,3,3", 12 / 7), ("3,3,2,2,1,1", 12 / 17)],
 )
 def test_mean_triangles(case, triangles):
-    graph = admitted(ENUMERATED[case][0])
+    graph = validated(ENUMERATED[case][0])
     evaluator = ensembles.Evaluator(select_coefficients("binary", "total", "clustering"), SETTINGS)
     values = ensembles.compare_with_null(graph, "degrees", evaluator, 8000, 0).mean[0, :-1]
     degree = ensembles.degrees(graph)
@@ -100,25 +104,29 @@ def test_mean_triangles(case, triangles):
 def graphs(draw):
     directed, size = draw(st.booleans()), draw(st.integers(4, 14))
     edges = random_edges(size, draw(st.floats(0.3, 1)), directed, draw(st.integers(0, 99)))
-    negative, zero = draw(st.sampled_from([0, 2, 3])), draw(st.booleans())
-    edges = [
-        (u, v, 0 if zero and at == 1 else -w if negative and at % negative == 0 else w)
-        for at, (u, v, w) in enumerate(edges)
-    ]
-    return admitted(edges, directed, size)
+    negate_every = draw(st.sampled_from([0, 2, 3]))
+    has_zero = draw(st.booleans())
+    changed = []
+    for position, (u, v, w) in enumerate(edges):
+        if has_zero and position == 1:
+            w = 0
+        elif negate_every and position % negate_every == 0:
+            w = -w
+        changed.append((u, v, w))
+    return validated(changed, directed, size)
 
 
 @pytest.mark.parametrize("null", ["weights", "out-weights", "degrees", "strengths", "lattice"])
-@given(graph=graphs(), root=st.integers(0, 2**63 - 1))
-def test_what_each_null_keeps(null, graph, root):
+@given(graph=graphs(), base_seed=st.integers(0, 2**63 - 1))
+def test_what_each_null_keeps(null, graph, base_seed):
     directed = graph.info.directed
     if null == "out-weights" and not directed:
         graph = validate(graph.edges(), resolve_options({"directed": True, "negative": "signed"}))
     if null == "lattice":
-        drawn = lattice_of(model("degrees", graph), np.random.default_rng(root))
+        drawn = make_lattice(make_model("degrees", graph), np.random.default_rng(base_seed))
     else:
-        drawn = model(null, graph, root).draw(3)
-    before, after = format_choices(graph.edges()), format_choices(drawn.edges())
+        drawn = make_model(null, graph, base_seed).draw(3)
+    before, after = edge_list(graph.edges()), edge_list(drawn.edges())
     assert sorted(w for *_, w in after) == sorted(w for *_, w in before)
     assert len({(u, v) for u, v, _ in after if u != v}) == len(before)
     kept = [signed_degrees(each, directed) for each in (before, after)]
@@ -134,34 +142,32 @@ def test_what_each_null_keeps(null, graph, root):
 
 @given(graph=graphs())
 def test_the_hash_table_gives_the_draws_of_the_matrices(graph):
-    expected = format_choices(model("degrees", graph).draw(1).edges())
+    expected = edge_list(make_model("degrees", graph).draw(1).edges())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(degrees, "MATRIX_NODES", 0)
-        patch.setattr(pairs, "MATRIX_NODES", 0)
-        assert format_choices(model("degrees", graph).draw(1).edges()) == expected
+        patch.setattr(degrees, "MAX_MATRIX_NODES", 0)
+        patch.setattr(edge_lookup, "MAX_MATRIX_NODES", 0)
+        assert edge_list(make_model("degrees", graph).draw(1).edges()) == expected
 
 
 @pytest.mark.parametrize("orders", [1, 100])
 @pytest.mark.parametrize("signed", [False, True])
-def test_a_stack_measures_like_the_routes(orders, signed):
+def test_a_batch_gives_the_values_of_single_graphs(orders, signed):
     rng = np.random.default_rng(0)
     edges = [
         (u, v, (w > 0.05) * 10 ** -rng.uniform(0, orders) * (-1 if signed and u % 3 else 1))
         for u, v, w in random_edges(37, 0.2, directed=False)
     ]
     wanted = select_coefficients(["continuous", "zhang", "onnela", "binary", "holme"], "total")
-    evaluator, swaps = (
-        ensembles.Evaluator(wanted, SETTINGS),
-        model("degrees", admitted(edges, size=39)),
-    )
+    evaluator = ensembles.Evaluator(wanted, SETTINGS)
+    swaps = make_model("degrees", validated(edges, size=39))
     assert swaps.prepare(evaluator) > 1
     expected = [evaluator.values(swaps.draw(number)) for number in range(2, 6)]
-    assert_close(swaps.batch(evaluator, range(2, 6)).values, expected, atol=1e-15 * signed)
+    assert_close(swaps.measure_batch(evaluator, range(2, 6)).values, expected, atol=1e-15 * signed)
 
 
-def test_the_paw_has_no_other_weights_with_its_strengths():
-    annealed = model("strengths", admitted(PAW))
-    assert all(format_choices(annealed.draw(number).edges()) == sorted(PAW) for number in range(20))
+def test_annealing_finds_the_only_weights_that_fit_the_strengths():
+    annealed = make_model("strengths", validated(PAW))
+    assert all(edge_list(annealed.draw(number).edges()) == sorted(PAW) for number in range(20))
 
 
 @pytest.mark.parametrize("unit_of_weight", [1e-200, 1, 1e200])
@@ -172,41 +178,42 @@ def test_annealing_restores_strengths_in_any_units(unit_of_weight, density, dire
         for u, v, w in random_edges(60, density, directed, sigma=0.3)
     ]
     before, after = np.zeros((2, 60, 60))
-    drawn = format_choices(model("strengths", admitted(edges, directed)).draw(0).edges())
+    drawn = edge_list(make_model("strengths", validated(edges, directed)).draw(0).edges())
     for matrix, each in ((before, edges), (after, drawn)):
         for u, v, w in each:
             matrix[u, v] = w / unit_of_weight
-        matrix += 0 if directed else matrix.T
+        if not directed:
+            matrix += matrix.T
     assert np.mean(after[before != 0] == before[before != 0]) < 0.05
     for sign, axis in product((1, -1), (0, 1)):
-        wanted, found = (np.maximum(sign * each, 0).sum(axis) for each in (before, after))
-        assert np.linalg.norm(found - wanted) < 0.02 * np.linalg.norm(wanted)
+        expected, actual = (np.maximum(sign * each, 0).sum(axis) for each in (before, after))
+        assert np.linalg.norm(actual - expected) < 0.02 * np.linalg.norm(expected)
 
 
 def test_the_parameters_of_correlations():
-    assert parameters(0.2, 0.05) == pytest.approx((19, 0.102598, 0.041841), abs=1e-6)
+    assert fit_series(0.2, 0.05) == pytest.approx((19, 0.102598, 0.041841), abs=1e-6)
 
 
 @pytest.mark.parametrize("length", [12, 400])  # Fewer and more than the nodes.
 def test_correlations_are_drawn_as_from_normal_series(length):
     rng = np.random.default_rng(0)
     matrix = np.corrcoef(rng.normal(size=(30, length)) + 0.5 * rng.normal(size=length))
-    null, upper = model("correlations", validate(matrix, SETTINGS)), np.triu_indices(30, 1)
-    count, centre, variance = parameters(matrix[upper].mean(), matrix[upper].var())
+    null, upper = make_model("correlations", validate(matrix, SETTINGS)), np.triu_indices(30, 1)
+    count, centre, variance = fit_series(matrix[upper].mean(), matrix[upper].var())
     assert (count > 31) == (length > 30)
 
-    def plainly():
+    def draw_by_definition():
         series = rng.normal(centre, variance**0.5, (30, count))
         series /= np.linalg.norm(series, axis=1, keepdims=True)
         return (series @ series.T)[upper]
 
-    ours = np.array([null.correlations(number) for number in range(500)])
-    theirs = np.array([plainly() for _ in range(500)])
+    ours = np.array([null.draw_correlations(number) for number in range(500)])
+    theirs = np.array([draw_by_definition() for _ in range(500)])
     for statistic in (np.mean, np.var, np.max):
         assert stats.ks_2samp(statistic(ours, axis=1), statistic(theirs, axis=1)).pvalue > 1e-3
 
 
-def test_a_cut_matrix_meets_nulls_cut_alike():
+def test_the_nulls_of_a_cut_correlation_matrix_are_cut_too():
     """White noise clusters more than swaps give, but no more than correlation does."""
     rng = np.random.default_rng(1)
     matrix = np.corrcoef(rng.normal(size=(90, 40)) + 0.15 * rng.normal(size=40))
@@ -224,5 +231,5 @@ def test_a_cut_matrix_meets_nulls_cut_alike():
     assert ratio("correlations") == pytest.approx(1, abs=0.15)
 
 
-def test_every_null_has_its_literal():
+def test_the_type_of_null_lists_every_null():
     assert NullName.__args__ == tuple(NULLS)

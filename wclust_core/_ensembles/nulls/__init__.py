@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from importlib import import_module
 from typing import Literal, NamedTuple
 
 from ..._model.errors import unknown_choice_error
-from .model import NullModel, Observed
+from .model import Caller, NullModel, Observed
 
-__all__ = ["NULLS", "NullModel", "NullName", "Observed", "get_null"]
+__all__ = ["NULLS", "Caller", "NullModel", "NullName", "Observed", "get_null"]
 
 NullName = Literal["weights", "out-weights", "degrees", "strengths", "correlations"]
 
 
 class Null(NamedTuple):
-    model: str  # Its module and class. Some load numba, so none is imported before its use.
+    """A null model's row in the table. Reports quote `keeps`, `how` and `references`."""
+
+    class_path: str  # As "module.Class". Some modules load numba, so each is imported on first use.
     keeps: str
     how: str
     references: tuple[str, ...]
-    needs_signs: bool = False
+    needs_signs: bool = False  # Whether it is fitted to `Observed.signed`.
 
-    def of(self, observed: Observed, base_seed: int) -> NullModel:
-        module, name = self.model.split(".")
-        model: NullModel = getattr(import_module(f".{module}", __name__), name)(observed, base_seed)
-        return model
+    def make_model(self, observed: Observed, base_seed: int) -> NullModel:
+        module, name = self.class_path.split(".")
+        model_class: type[NullModel] = getattr(import_module(f".{module}", __name__), name)
+        return model_class(observed, base_seed)
 
 
 _FARDET = (
@@ -49,9 +52,9 @@ _ZALESKY = (
 )
 
 NULLS = {
-    "weights": Null("weights.Shuffles", "the edges", "permuting all weights", (_FARDET,)),
+    "weights": Null("weights.WeightShuffle", "the edges", "permuting all weights", (_FARDET,)),
     "out-weights": Null(
-        "weights.OutShuffles",
+        "weights.OutWeightShuffle",
         "the edges and each node's out-strength",
         "permuting the weights of each node's outgoing arcs",
         (_FARDET,),
@@ -63,13 +66,13 @@ NULLS = {
         (_MASLOV,),
     ),
     "strengths": Null(
-        "strengths.Annealed",
+        "strengths.AnnealedSwaps",
         "each node's degree, the set of weights and, nearly, each node's strength",
         "edge swaps and then simulated annealing of the weights",
         (_MASLOV, _MILISAV),
     ),
     "correlations": Null(
-        "correlations.Correlations",
+        "correlations.RandomCorrelations",
         "the mean and variance of the correlations",
         "drawing correlation matrices and treating them as the data were treated",
         (_HIRSCHBERGER, _ZALESKY),
@@ -77,8 +80,31 @@ NULLS = {
     ),
 }
 
+# Names from the literature and from other libraries. An error suggests ours; none is accepted.
+_OTHER_NAMES = {
+    "degrees": (
+        "configuration", "configuration-model", "config", "degree-preserving", "degree-sequence",
+        "maslov", "maslov-sneppen", "rewire", "rewired", "rewiring", "swap", "swaps", "edge-swap",
+        "double-edge-swap", "randmio", "random",
+    ),
+    "strengths": (
+        "strength-preserving", "strength-sequence", "annealing", "simulated-annealing", "milisav",
+        "rubinov-sporns", "weighted-configuration",
+    ),
+    "weights": ("shuffle", "shuffled", "weight-shuffle", "permute", "permutation", "graph"),
+    "out-weights": ("out-edges", "out-strength", "out-strengths"),
+    "correlations": ("hqs", "hirschberger", "hirschberger-qi-steuer", "zalesky", "covariance"),
+}  # fmt: skip
 
-def get_null(name: object) -> Null:
-    if not isinstance(name, str) or name not in NULLS:
-        raise unknown_choice_error("value of `null`", name, NULLS)
-    return NULLS[name]
+
+def get_null(name: object, choices: Collection[str] = tuple(NULLS)) -> Null:
+    """Return a null's row, or raise an error that suggests the likely one of `choices`."""
+    if isinstance(name, str) and name in choices:
+        return NULLS[name]
+    synonyms = {
+        other_name.replace("-", separator): null
+        for null in choices
+        for other_name in _OTHER_NAMES.get(null, ())
+        for separator in "-_ "
+    }
+    raise unknown_choice_error("value of `null`", name, choices, synonyms=synonyms)

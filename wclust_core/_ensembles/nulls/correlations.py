@@ -1,4 +1,8 @@
-"""Correlation matrices with the data's mean and variance, after Hirschberger, Qi and Steuer."""
+"""The null "correlations": random correlation matrices, after Hirschberger, Qi and Steuer.
+
+Each node gets a series of normal values. Their length, mean and variance are chosen so that the
+correlations between the series have the mean and variance of the observed ones.
+"""
 
 from __future__ import annotations
 
@@ -18,100 +22,118 @@ from ..evaluator import make_stream_rng
 from ..structure import degrees, possible_edges
 from .model import NullModel, Observed
 
-_ROUNDING = 1e-6
-# Correlations rounded to two places can have a few exact zeros. A cut matrix has many.
-_MOST_ZEROS = 0.1
+# Correlations stored as float32 can be off by a few times 1e-7.
+_ROUNDING_ERROR = 1e-6
+# Correlations rounded to two places can have a few exact zeros. A thresholded matrix has many.
+_MAX_ZERO_SHARE = 0.1
 # Averaging, rounding and missing data leave small negative eigenvalues. This bounds their sum,
 # as a share of the trace.
-_MOST_NEGATIVE = 0.05
+_MAX_NEGATIVE_SHARE = 0.05
 
 
-class Correlations(NullModel):
+class RandomCorrelations(NullModel):
+    """Keep the mean and variance of the correlations, and prepare each draw like the data."""
+
     def __init__(self, observed: Observed, base_seed: int) -> None:
         super().__init__(observed, base_seed)
+        self.settings = observed.settings
+        self.cut = observed.cut
         signed = observed.signed or observed.graph
-        self.settings, self.cut = observed.settings, observed.cut
-        self.nodes = np.flatnonzero(degrees(signed))  # A region with no data stays without.
+        self.nodes = np.flatnonzero(degrees(signed))  # A node with no data gets no edges.
         self.pairs = np.triu_indices(len(self.nodes), 1)
-        values = _checked_matrix(signed, self.nodes)[self.pairs]
-        self.length, self.centre, self.variance = parameters(values.mean(), values.var())
+        values = _to_correlation_matrix(signed, self.nodes)[self.pairs]
+        mean, variance = values.mean(), values.var()
+        if mean <= 0:
+            raise _unsuitable_error(f"a positive mean correlation, and this matrix has {mean:.3g}")
+        if variance < _ROUNDING_ERROR**2:
+            raise _unsuitable_error(
+                f"weights that differ. To ignore them once drawn, use {self.caller.advise_binary()}"
+            )
+        self.series_length, self.series_mean, self.series_variance = fit_series(mean, variance)
 
     def draw(self, number: int) -> Graph:
-        info, limit = self.graph.info, self.settings.max_weight
-        weights = self.correlations(number)
+        info = self.graph.info
+        weights = self.draw_correlations(number)
         if self.settings.negative == "raise" and weights.min() < 0:
             raise InputError(
                 "This matrix has no negative weight, but its null has. Say how to treat them: "
                 '`negative="drop"`, `negative="absolute"` or `negative="signed"`.'
             )
-        sources, targets = (self.nodes[each] for each in self.pairs)
-        edges = Edges(info.nodes, sources, targets, weights, directed=False)
+        rows, columns = self.pairs
+        edges = Edges(info.nodes, self.nodes[rows], self.nodes[columns], weights, directed=False)
+        # A draw may exceed `max_weight`. That raises its scale, and is no error.
         graph = validate(edges, replace(self.settings, max_weight=None, parallel="sum"))
-        scale, weight_range = max(graph.info.scale, limit or 0.0), graph.info.weight_range
+        scale = max(graph.info.scale, self.settings.max_weight or 0.0)
+        null_info = replace(info, scale=scale, weight_range=graph.info.weight_range)
         if self.cut:
-            graph = DensityCutter(graph, "keep", 0).strongest(info.edges)
-        return make_graph(graph.edges(), replace(info, scale=scale, weight_range=weight_range))
+            graph = DensityCutter(graph, "keep", 0).keep_strongest(info.edges)
+        return make_graph(graph.edges(), null_info)
 
-    def correlations(self, number: int) -> Floats:
+    def draw_correlations(self, number: int) -> Floats:
         """Draw the correlations of the pairs above the diagonal."""
-        rng, size = make_stream_rng(self.base_seed, number), len(self.nodes)
-        # XX' is unchanged by a rotation of X's columns that leaves all their mean in the first.
-        # Bartlett's triangle stands in for the others where they outnumber the nodes.
-        free = self.length - 1
-        if free > size:
+        rng = make_stream_rng(self.base_seed, number)
+        size = len(self.nodes)
+        # With the series as the rows of X, rotating X's columns leaves XX' unchanged. So the first
+        # column can carry the whole mean, and the others are plain noise.
+        noise_columns = self.series_length - 1
+        if noise_columns > size:
+            # Bartlett's decomposition gives the same distribution from a smaller, square matrix.
             noise = np.tril(rng.standard_normal((size, size)), -1)
-            np.fill_diagonal(noise, np.sqrt(rng.chisquare(float(free) - np.arange(size))))
+            np.fill_diagonal(noise, np.sqrt(rng.chisquare(float(noise_columns) - np.arange(size))))
         else:
-            noise = rng.standard_normal((size, free))
-        shared = rng.normal(self.centre * math.sqrt(self.length / self.variance), 1, size)
-        series = np.column_stack([shared, noise])
+            noise = rng.standard_normal((size, noise_columns))
+        first_mean = self.series_mean * math.sqrt(self.series_length / self.series_variance)
+        series = np.column_stack([rng.normal(first_mean, 1, size), noise])
         series /= np.linalg.norm(series, axis=1, keepdims=True)
-        with single_threaded_blas():
+        with single_threaded_blas():  # The bits must not depend on the number of threads.
             return np.asarray(np.clip((series @ series.T)[self.pairs], -1, 1))
 
 
-def parameters(mean: float, variance: float) -> tuple[int, float, float]:
+def fit_series(mean: float, variance: float) -> tuple[int, float, float]:
     """Return the length, mean and variance of normal series whose products have these moments."""
-    if mean <= 0:
-        raise _refusal(f"a positive mean correlation, and this matrix has {mean:.3g}")
-    if variance < _ROUNDING**2:
-        raise _refusal('weights that differ. To ignore them once drawn, use `methods="binary"`')
     length = max(2, math.floor((1 - mean**2) / variance))
-    square = mean / length
-    # This is sqrt(square^2 + variance / length) - square, without its cancellation.
-    spread = variance / length / (math.sqrt(square**2 + variance / length) + square)
-    return length, math.sqrt(square), spread
+    squared_mean = mean / length
+    # This is root - squared_mean, written so that the two do not cancel.
+    root = math.sqrt(squared_mean**2 + variance / length)
+    series_variance = variance / length / (root + squared_mean)
+    return length, math.sqrt(squared_mean), series_variance
 
 
-def _checked_matrix(signed: Graph, nodes: Array) -> Floats:
-    info, size = signed.info, len(nodes)
+def _to_correlation_matrix(signed: Graph, nodes: Array) -> Floats:
+    """Return the upper triangle for these nodes, or raise if it cannot hold correlations."""
+    info = signed.info
+    size = len(nodes)
     if info.directed or size < 3:
-        raise _refusal("an undirected graph, or a symmetric matrix, of three nodes or more")
-    if info.weight_range.largest > 1 + _ROUNDING:
-        raise _refusal(
-            f"weights from -1 to 1, and one here has size {info.weight_range.largest:g}. If they are "
-            "Fisher's z, take their tanh"
+        raise _unsuitable_error(
+            "an undirected graph, or a symmetric matrix, of three nodes or more"
         )
-    zeros = 1 - info.edges / possible_edges(size, directed=False)
-    if zeros > _MOST_ZEROS:
-        raise _refusal(
-            f"the whole matrix, and {zeros:.0%} of these pairs have no edge. Pass it uncut, and "
-            "leave the cutting to `negative` or to a cohort's `densities`"
+    largest = info.weight_range.largest
+    if largest > 1 + _ROUNDING_ERROR:
+        raise _unsuitable_error(
+            f"weights from -1 to 1, and one here has size {largest:g}. If they are Fisher's z, "
+            "take their tanh"
         )
-    edges, matrix = signed.edges(), np.eye(size)
-    rows, columns = (np.searchsorted(nodes, end) for end in (edges.sources, edges.targets))
+    zero_share = 1 - info.edges / possible_edges(size, directed=False)
+    if zero_share > _MAX_ZERO_SHARE:
+        raise _unsuitable_error(
+            f"the whole matrix, and {zero_share:.0%} of these pairs have no edge. Pass it uncut, "
+            "and leave the cutting to `negative` or to the densities of a cohort"
+        )
+    edges = signed.edges()
+    matrix = np.eye(size)
+    rows, columns = np.searchsorted(nodes, edges.sources), np.searchsorted(nodes, edges.targets)
     matrix[rows, columns] = edges.floats
     with single_threaded_blas():
-        spectrum = np.linalg.eigvalsh(matrix, "U")
-    if -spectrum[spectrum < 0].sum() > _MOST_NEGATIVE * size:
-        raise _refusal(
-            f"a correlation matrix, and none has an eigenvalue of {spectrum[0]:.3g}, as this does"
+        eigenvalues = np.linalg.eigvalsh(matrix, "U")
+    if -eigenvalues[eigenvalues < 0].sum() > _MAX_NEGATIVE_SHARE * size:
+        raise _unsuitable_error(
+            f"a correlation matrix, but this one has the negative eigenvalue {eigenvalues[0]:.3g}"
         )
     return matrix
 
 
-def _refusal(need: str) -> InputError:
+def _unsuitable_error(requirement: str) -> InputError:
     return InputError(
-        f'`null="correlations"` needs {need}. Other data suit `null="degrees"` or '
+        f'`null="correlations"` needs {requirement}. For other data, use `null="degrees"` or '
         '`null="strengths"`.'
     )

@@ -1,4 +1,8 @@
-"""A lattice with a graph's degrees: swaps that never raise the sum of weight times distance."""
+"""A ring lattice with a graph's degrees, for the small-world index omega.
+
+The nodes are placed on a ring, and a swap is accepted if it does not raise the cost: the sum over
+edges of absolute weight times distance on the ring. `moves` explains the swaps.
+"""
 
 from __future__ import annotations
 
@@ -11,78 +15,101 @@ from ..._model.arrays import Array, Floats
 from ..._model.graph import Graph, make_graph
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel
 from ..._runtime.threads import checkpoint
-from .bits import bits_at, high_below, low_below, seed_for
-from .degrees import STEP_TRIALS, Swaps
-from .moves import exchange, proposal
-from .pairs import Pairs, pairs_of
+from .bits import pick_high, pick_low, random_bits, step_seed
+from .degrees import TRIALS_PER_STEP, Swaps
+from .edge_lookup import EdgeLookup, make_lookup
+from .moves import apply_swap, check_swap
 
-LATTICE_TRIALS = 300  # For each edge.
+# Far more than a null graph needs, since few swaps are accepted once most edges are short.
+_TRIALS_PER_EDGE = 300
 
 
-def lattice_of(swaps: Swaps, rng: np.random.Generator) -> Graph:
-    """Renumber the nodes at random around a ring, so that their given order has no say."""
+def make_lattice(swaps: Swaps, rng: np.random.Generator) -> Graph:
+    """Return a lattice. Its nodes are renumbered at random, so their input order has no effect."""
     size, directed = swaps.info.nodes, swaps.info.directed
     ends = rng.permutation(size).astype(np.uint32)[swaps.ends]
-    slots = np.arange(len(ends))[directed :: 1 + directed]
-    around = slots[np.argsort(ends[slots], kind="stable")]
-    starts = np.searchsorted(ends[around], np.arange(size))
-    rank = np.zeros(len(ends), np.intp)
-    rank[around] = np.arange(len(around))
-    sizes = np.append(0.0, np.abs(swaps.weights) / swaps.info.scale)
-    state = pairs_of(ends, size, directed), ends, swaps.positives, sizes, around, rank, starts
-    trials, base_seed = LATTICE_TRIALS * len(swaps.weights), int(rng.integers(2**63))
-    for done in range(0, trials, STEP_TRIALS):
+    movable = np.arange(len(ends))
+    if directed:
+        movable = movable[1::2]  # An arc keeps its tail.
+    ring_slots = movable[np.argsort(ends[movable], kind="stable")]
+    node_starts = np.searchsorted(ends[ring_slots], np.arange(size))
+    slot_ranks = np.zeros(len(ends), np.intp)
+    slot_ranks[ring_slots] = np.arange(len(ring_slots))
+    abs_weights = np.append(0.0, np.abs(swaps.weights) / swaps.info.scale)
+    lookup = make_lookup(ends, size, directed)
+    state = lookup, ends, swaps.positives, abs_weights, ring_slots, slot_ranks, node_starts
+
+    trials = _TRIALS_PER_EDGE * len(swaps.weights)
+    base_seed = int(rng.integers(2**63))
+    for done in range(0, trials, TRIALS_PER_STEP):
         checkpoint()
-        _shorten(*state, min(STEP_TRIALS, trials - done), base_seed, done)
-    return make_graph(swaps.edges_at(ends), swaps.info)
+        _shorten_edges(*state, min(TRIALS_PER_STEP, trials - done), base_seed, done)
+    return make_graph(swaps.to_edges(ends), swaps.info)
 
 
 @kernel
-def _shorten(
-    pairs: Pairs, ends: Array, positives: int, sizes: Floats, around: Array, rank: Array,
-    starts: Array, trials: int, base_seed: int, step: int,
-) -> None:  # fmt: skip
-    """Offer edges new ends, mostly near their other ends: a uniform pick would seldom be.
+def _shorten_edges(
+    lookup: EdgeLookup,
+    ends: Array,
+    positives: int,
+    abs_weights: Floats,
+    ring_slots: Array,
+    slot_ranks: Array,
+    node_starts: Array,
+    trials: int,
+    base_seed: int,
+    step: int,
+) -> None:
+    """Try swaps that give an edge ab a new end d near a. `abs_weights` is indexed by edge id.
 
-    `around` lists the slots by their nodes' places on the ring, `rank` is its inverse, and
-    `starts` says where each node's begin. `sizes` are the absolute weights, by holder.
+    A uniform d would seldom be near, so it is picked within a log-uniform radius.
+
+    Invariant: the cost never rises. `ring_slots` lists the movable slots in the order of their
+    nodes, those of node v from `node_starts[v]` on, and `slot_ranks` is its inverse.
     """
-    seed, count, size = seed_for(base_seed, 0, step), len(around), len(starts)
+    seed = step_seed(base_seed, 0, step)
+    slots = len(ring_slots)
+    size = len(node_starts)
     octaves = int(math.log2(size)) + 1
     for trial in range(trials):
-        bits, more = bits_at(seed, 2 * trial), bits_at(seed, 2 * trial + 1)
-        p = index(around[high_below(bits, count)])
-        reach = (count >> int(low_below(bits, octaves))) + 1
-        offset = int(high_below(more, 2 * reach)) - reach
-        q = index(around[(starts[ends[p ^ ONE]] + offset) % count])
-        e, f = (p >> ONE) + ONE, (q >> ONE) + ONE
-        if (e > index(positives)) != (f > index(positives)):
+        bits, more_bits = random_bits(seed, 2 * trial), random_bits(seed, 2 * trial + 1)
+        p = index(ring_slots[pick_high(bits, slots)])
+        radius = (slots >> int(pick_low(bits, octaves))) + 1
+        offset = int(pick_high(more_bits, 2 * radius)) - radius
+        q = index(ring_slots[(node_starts[ends[p ^ ONE]] + offset) % slots])
+        ab, cd = (p >> ONE) + ONE, (q >> ONE) + ONE
+        if (ab > index(positives)) != (cd > index(positives)):
             continue
-        allowed, at_ad, at_cb = proposal(pairs, ends, positives, p, q)
+        allowed, ad, cb = check_swap(lookup, ends, positives, p, q)
         a, b, c, d = ends[p ^ ONE], ends[p], ends[q ^ ONE], ends[q]
-        rise = (sizes[e] - sizes[at_ad]) * (_apart(a, d, size) - _apart(a, b, size))
-        fall = (sizes[f] - sizes[at_cb]) * (_apart(c, d, size) - _apart(c, b, size))
-        if allowed and rise <= fall:  # Their difference could be fused, and round a tie away.
-            if at_ad != ZERO:
-                _trade(around, rank, _slot(ends, at_ad, d), _slot(ends, at_cb, b))
-            _trade(around, rank, p, q)
-            exchange(pairs, ends, p, q, at_ad, at_cb)
+        rise = (abs_weights[ab] - abs_weights[ad]) * (_distance(a, d, size) - _distance(a, b, size))
+        fall = (abs_weights[cd] - abs_weights[cb]) * (_distance(c, d, size) - _distance(c, b, size))
+        # Not `rise - fall <= 0`: as a fused multiply-add, that could turn a tie into a rise.
+        if allowed and rise <= fall:
+            if ad != ZERO:
+                _swap_ranks(
+                    ring_slots, slot_ranks, _find_slot(ends, ad, d), _find_slot(ends, cb, b)
+                )
+            _swap_ranks(ring_slots, slot_ranks, p, q)
+            apply_swap(lookup, ends, p, q, ad, cb)
 
 
 @inlined
-def _apart(a: Any, b: Any, size: int) -> Any:
+def _distance(a: Any, b: Any, size: int) -> Any:
+    """Count the steps between two nodes, the shorter way round the ring."""
     steps = abs(np.int64(a) - np.int64(b))
     return min(steps, size - steps)
 
 
 @inlined
-def _slot(ends: Array, held_by: Any, node: Any) -> Any:
-    first = (held_by - ONE) << ONE
+def _find_slot(ends: Array, edge_id: Any, node: Any) -> Any:
+    """Return whichever of an edge's two slots holds a node."""
+    first = (edge_id - ONE) << ONE
     return first + index(ends[first] != node)
 
 
 @inlined
-def _trade(around: Array, rank: Array, p: Any, q: Any) -> None:
-    """Note that two slots exchange their nodes."""
-    rank[p], rank[q] = rank[q], rank[p]
-    around[rank[p]], around[rank[q]] = p, q
+def _swap_ranks(ring_slots: Array, slot_ranks: Array, p: Any, q: Any) -> None:
+    """Keep the ring order true when two slots exchange their nodes."""
+    slot_ranks[p], slot_ranks[q] = slot_ranks[q], slot_ranks[p]
+    ring_slots[slot_ranks[p]], ring_slots[slot_ranks[q]] = p, q

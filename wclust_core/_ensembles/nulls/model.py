@@ -1,4 +1,4 @@
-"""What a null model is given, and what it must do."""
+"""The interface of a null model."""
 
 from __future__ import annotations
 
@@ -16,44 +16,76 @@ from ..diagnostics import Diagnostics
 from ..evaluator import Evaluator
 
 
+class Caller(NamedTuple):
+    """What the calling public function accepts, so that no message advises what it refuses."""
+
+    nulls: tuple[str, ...] | None = None  # The values of its `null` keyword. None means all.
+    takes_methods: bool = True
+
+    def advise_null(self, name: str) -> str:
+        """Return the words for switching to another null."""
+        if self.nulls is None or name in self.nulls:
+            return f'`null="{name}"`'
+        return f'wclust.null_test with the null "{name}"'
+
+    def advise_binary(self) -> str:
+        """Return the words for switching to the binary method."""
+        if self.takes_methods:
+            return '`methods="binary"`'
+        return 'the method "binary" when you measure the result'
+
+
 class Observed(NamedTuple):
-    """The data, and how they were treated."""
+    """The observed graph, and how it was prepared."""
 
     graph: Graph
     settings: Settings
-    signed: Graph | None = None  # Uncut and with its signs, for a null that `needs_signs`.
-    cut: bool = False
+    signed: Graph | None = None  # Before any cut or `negative` rule, for a null that `needs_signs`.
+    cut: bool = False  # Whether `graph` was cut to a density.
+    caller: Caller = Caller()
 
 
 class Batch(NamedTuple):
-    values: Floats  # By draw, coefficient and node.
+    """Several consecutive draws, measured."""
+
+    values: Floats  # Of shape (draws, coefficients, nodes).
     edges: list[Edges]
     swaps_accepted: float = math.nan
 
 
 class NullModel(ABC):
-    """Numbered draws. Each depends on the data, the root and its number, and nothing else."""
+    """A source of numbered null graphs. A subclass needs only `draw`.
+
+    A draw depends on the observed graph, the base seed and its own number, and on nothing else.
+    So draws can be made in any order and on any worker.
+    """
 
     def __init__(self, observed: Observed, base_seed: int) -> None:
-        self.graph, self.base_seed = observed.graph, base_seed
+        self.graph = observed.graph
+        self.caller = observed.caller
+        self.base_seed = base_seed
 
     @abstractmethod
-    def draw(self, number: int) -> Graph: ...
+    def draw(self, number: int) -> Graph:
+        """Return the null graph with this number."""
 
-    def obstacle(self, found: Diagnostics, sees_weights: bool) -> str | None:
-        """Say why the draws cannot differ from the data, if so, and name a null that can."""
+    def explain_stuck(self, diagnostics: Diagnostics, uses_weights: bool) -> str | None:
+        """If the draws can hardly differ from the data, return the reason and a remedy."""
         return None
 
-    def doubt_fit(self, found: Diagnostics) -> None:  # noqa: B027
-        """Warn if the draws miss what they should keep."""
+    def warn_of_poor_fit(self, diagnostics: Diagnostics) -> None:  # noqa: B027
+        """Warn if the draws miss a property that they should keep."""
 
     def prepare(self, evaluator: Evaluator) -> int:
-        """Do once what all draws share, and return how many to make at a time."""
+        """Do the work that all draws share, and return how many draws make a batch."""
         return 1
 
-    def observed_values(self, evaluator: Evaluator) -> Floats:
+    def measure_observed(self, evaluator: Evaluator) -> Floats:
+        """Measure the data. This must round as `measure_batch` does, so that ties stay ties."""
         return evaluator.values(self.graph)
 
-    def batch(self, evaluator: Evaluator, numbers: range) -> Batch:
+    def measure_batch(self, evaluator: Evaluator, numbers: range) -> Batch:
+        """Draw and measure the null graphs with these numbers."""
         graphs = [self.draw(number) for number in numbers]
-        return Batch(np.stack([*map(evaluator.values, graphs)]), [each.edges() for each in graphs])
+        values = np.stack([evaluator.values(graph) for graph in graphs])
+        return Batch(values, [graph.edges() for graph in graphs])

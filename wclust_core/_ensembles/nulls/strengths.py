@@ -1,4 +1,7 @@
-"""Swaps, then annealing of the weights towards each node's strength, after Milisav et al."""
+"""The null "strengths": swaps, then simulated annealing of the weights, after Milisav et al.
+
+The energy is the sum over nodes of the squared error in strength. Each sign is annealed alone.
+"""
 
 from __future__ import annotations
 
@@ -13,108 +16,139 @@ from ..._runtime.jit import ONE, index, kernel
 from ..._runtime.threads import checkpoint
 from ..diagnostics import Diagnostics
 from ..evaluator import make_stream_rng
-from .bits import bits_at, high_below, seed_for
+from .bits import pick_high, random_bits, step_seed
 from .degrees import Swaps
 
+# The cooling schedule trades time against the error in strengths. Changing it changes the graphs
+# that a seed gives.
 _STAGES = 30
-# A stage offers each edge this many exchanges, and a small graph's as many more as make `_MOVES`.
-_FEWEST_SWEEPS, _MOST_SWEEPS, _MOVES = 8, 80, 20_000
-_TOLERABLE_ERROR = 0.1
-# The last temperature is the square of this share of a typical difference between weights.
-_COLDEST = 1e-3
-# A rise passes with chance exp(-rise / T) if it is below T times an exponential variate.
+# A sweep offers each edge one exchange. Sweeps of a small graph are cheap, so it gets more of
+# them, up to about _MOVES_PER_STAGE exchanges.
+_MIN_SWEEPS = 8
+_MAX_SWEEPS = 80
+_MOVES_PER_STAGE = 20_000
+# Cooling ends at this share of a typical difference between weights, where few rises still pass.
+_FINAL_SHARE = 1e-3
+# It never ends below this share of their range, so that the stages cannot spread too thinly.
+_MIN_FINAL_SHARE = 1e-9
+# Above this relative error, a ratio to the null may reflect the strengths after all.
+_MAX_STRENGTH_ERROR = 0.1
+# Metropolis accepts a rise with probability exp(-rise / T), that is, if it is below T times an
+# exponential variate. This table of their quantiles saves an exp() for each move.
 _EXPONENTIALS = -np.log((np.arange(1024) + 0.5) / 1024)
 
 
-class Annealed(Swaps):
-    def order(self, weights: Floats) -> Array:
+class AnnealedSwaps(Swaps):
+    """Keep each node's degree, the set of weights and, nearly, each node's strength."""
+
+    def _order_edges(self, weights: Floats) -> Array:
         return np.argsort(-weights, kind="stable")
 
-    def placed(self, numbers: range) -> tuple[Array, float]:
-        stack, accepted = super().placed(numbers)
-        for ends, number in zip(stack, numbers, strict=True):
+    def draw_ends(self, numbers: range) -> tuple[Array, float]:
+        batch, accepted = super().draw_ends(numbers)
+        for ends, number in zip(batch, numbers, strict=True):
             rng = make_stream_rng(self.base_seed, number)
             for start, stop in ((0, self.positives), (self.positives, len(self.weights))):
-                weights, slots = np.abs(self.weights[start:stop]), slice(2 * start, 2 * stop)
+                weights = np.abs(self.weights[start:stop])
                 if len(weights) and weights[0] != weights[-1]:
+                    slots = slice(2 * start, 2 * stop)
                     self._anneal(ends[slots], self.ends[slots], weights / weights.max(), rng)
-        return stack, accepted
+        return batch, accepted
 
-    def _anneal(self, ends: Array, own: Array, weights: Floats, rng: np.random.Generator) -> None:
-        """Permute the edges of one sign over their sorted weights, in place."""
+    def _anneal(
+        self, ends: Array, observed_ends: Array, weights: Floats, rng: np.random.Generator
+    ) -> None:
+        """Reorder the edges of one sign in place, so that each meets a fitting sorted weight."""
         size = self.info.nodes
-        # A digraph's heads count as nodes of their own, which adds the in- and out-errors.
-        shift = np.tile(np.array([0, size * self.info.directed], np.uint32), len(weights))
-        # A start from the data's own places would be the best state at once, where no swap fits.
-        state = rng.permutation((ends + shift).view(np.uint64)).view(np.uint32)
-        doubled = np.repeat(weights, 2)
-        errors: Any = np.bincount(state, doubled, 2 * size)
-        errors -= np.bincount(own + shift, doubled, 2 * size)
-        sweeps = min(max(_MOVES // len(weights), _FEWEST_SWEEPS), _MOST_SWEEPS)
-        base_seed, least = int(rng.integers(2**63)), math.inf
+        # On a digraph, the head v counts as the node size + v. One array then holds the errors in
+        # out-strength, followed by those in in-strength.
+        head_offset = size if self.info.directed else 0
+        offsets = np.tile(np.array([0, head_offset], np.uint32), len(weights))
+        # Start from a shuffle: if no swap was accepted, the current order is the data, with no
+        # error. As one uint64, an edge's two ends move together.
+        state = rng.permutation((ends + offsets).view(np.uint64)).view(np.uint32)
+        slot_weights = np.repeat(weights, 2)
+        errors: Any = np.bincount(state, slot_weights, 2 * size)
+        errors -= np.bincount(observed_ends + offsets, slot_weights, 2 * size)
+
+        sweeps = min(max(_MOVES_PER_STAGE // len(weights), _MIN_SWEEPS), _MAX_SWEEPS)
+        base_seed = int(rng.integers(2**63))
+        best_energy = math.inf
         for stage, temperature in enumerate(_temperatures(weights)):
             checkpoint()
-            energy = _stage(
-                state, weights, errors, temperature * _EXPONENTIALS, sweeps, base_seed, stage
-            )
-            if energy <= least:
-                least = energy
-                np.subtract(state, shift, out=ends)
+            rise_limits = temperature * _EXPONENTIALS
+            energy = _run_stage(state, weights, errors, rise_limits, sweeps, base_seed, stage)
+            if energy <= best_energy:
+                best_energy = energy
+                np.subtract(state, offsets, out=ends)
 
-    def doubt_fit(self, found: Diagnostics) -> None:
-        if found.strength_error > _TOLERABLE_ERROR:
+    def warn_of_poor_fit(self, diagnostics: Diagnostics) -> None:
+        if diagnostics.strength_error > _MAX_STRENGTH_ERROR:
             warn(
                 "strengths missed",
-                f"The null 'strengths' misses the strengths by {found.strength_error:.0%}: the "
-                "swapped edges cannot carry them, as when a few weights dwarf the rest. Compress "
-                'the weights, say by a logarithm, or use `null="degrees"`, which promises less.',
+                f"The null 'strengths' misses the strengths by {diagnostics.strength_error:.0%}: "
+                "no arrangement of the weights was found that fits the swapped edges, as when a "
+                "few weights dwarf the rest. Compress the weights, say by a logarithm, or use "
+                f"{self.caller.advise_null('degrees')}, which does not try to keep strengths.",
             )
 
-    def obstacle(self, found: Diagnostics, sees_weights: bool) -> str | None:
-        if not self.rigid or (sees_weights and found.weights_moved):
+    def explain_stuck(self, diagnostics: Diagnostics, uses_weights: bool) -> str | None:
+        if not self.rigid or (uses_weights and diagnostics.weights_moved):
             return None
-        remedy = (
-            '`null="weights"` lets the strengths change'
-            if sees_weights and np.ptp(self.weights)
-            else "Cut the weak edges first"
-        )
-        return f"the degrees allow few swaps or none, and the strengths pin the weights. {remedy}"
+        if uses_weights and np.ptp(self.weights):
+            remedy = f"To let the strengths change, use {self.caller.advise_null('weights')}"
+        else:
+            remedy = "Cut the weak edges first"
+        return f"the degrees allow few swaps or none, and the strengths fix the weights. {remedy}"
 
 
 def _temperatures(weights: Floats) -> Floats:
-    """Cool from where the widest exchange is easy to where few are, whatever the units."""
-    above_least = weights[weights > weights.min()] - weights.min()
-    typical = above_least[len(above_least) // 2]
-    return (
-        np.geomspace(np.ptp(weights), max(_COLDEST * typical, 1e-9 * np.ptp(weights)), _STAGES) ** 2
-    )
+    """Return a geometric schedule for sorted weights, which does not depend on their units.
+
+    At the first temperature, even the two most different weights are easily exchanged.
+    """
+    differences = weights[weights > weights.min()] - weights.min()
+    median_difference = differences[len(differences) // 2]
+    widest = np.ptp(weights)
+    narrowest = max(_FINAL_SHARE * median_difference, _MIN_FINAL_SHARE * widest)
+    return np.asarray(np.geomspace(widest, narrowest, _STAGES) ** 2)
 
 
 @kernel
-def _stage(
-    ends: Array, weights: Floats, errors: Floats, allowances: Floats, sweeps: int, base_seed: int,
+def _run_stage(
+    ends: Array,
+    weights: Floats,
+    errors: Floats,
+    rise_limits: Floats,
+    sweeps: int,
+    base_seed: int,
     stage: int,
-) -> Any:  # fmt: skip
-    """Offer each edge some exchanges of weight, and return the sum of squared errors.
+) -> Any:
+    """Offer each edge `sweeps` exchanges of weight at one temperature, and return the energy.
 
-    The partner's distance in rank is spread evenly over its logarithm: in the cold, only
-    exchanges between like weights succeed.
+    At low temperatures only similar weights can be exchanged, so a partner's distance in the sorted
+    weights is uniform on a log scale. One random number serves a move: bits 0-15 pick the scale of
+    that distance, bits 16-25 the limit on the rise, and bits 32-63 the partner.
+
+    Invariant: `errors[v]` is the strength of v under `ends`, minus its observed strength.
     """
     count = index(len(weights))
     octaves = index(max(1.0, math.log2(count) - 1))
     for sweep in range(sweeps):
-        seed = seed_for(base_seed, stage, sweep)
-        for edge in range(count):
-            e, bits = index(edge), bits_at(seed, edge)
+        seed = step_seed(base_seed, stage, sweep)
+        for position in range(count):
+            edge = index(position)
+            bits = random_bits(seed, position)
             octave = ((bits & index(0xFFFF)) * octaves) >> index(16)
-            f = e + ONE + (high_below(bits, count - ONE) >> octave)
-            f -= count * index(f >= count)
-            p, q = e << ONE, f << ONE
+            partner = edge + ONE + (pick_high(bits, count - ONE) >> octave)
+            partner -= count * index(partner >= count)  # Wrap around, with no branch or division.
+            p, q = edge << ONE, partner << ONE
             a, b, c, d = ends[p], ends[p + ONE], ends[q], ends[q + ONE]
-            gain = weights[f] - weights[e]
-            unshared = 4 - 2 * ((a == c) + (a == d) + (b == c) + (b == d))
-            rise = gain * (2 * (errors[a] + errors[b] - errors[c] - errors[d]) + gain * unshared)
-            if rise < allowances[(bits >> index(16)) & index(len(allowances) - 1)]:
+            gain = weights[partner] - weights[edge]
+            # A node on both edges gains what it loses.
+            changed = 4 - 2 * ((a == c) + (a == d) + (b == c) + (b == d))
+            rise = gain * (2 * (errors[a] + errors[b] - errors[c] - errors[d]) + gain * changed)
+            if rise < rise_limits[(bits >> index(16)) & index(len(rise_limits) - 1)]:
                 errors[a] += gain
                 errors[b] += gain
                 errors[c] -= gain

@@ -1,1 +1,1 @@
-"""The analyses: is a coefficient more than chance, is it robust, and which to trust."""
+"""The analyses: null models, threshold sweeps, comparisons of methods, and small worlds."""
