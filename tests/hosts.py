@@ -102,8 +102,10 @@ def forced(route):
         if route.startswith("sparse"):
             patch.setattr(model, "SMALL_GRAPH_NODES", -1)
             patch.setattr(triangles, "suits_middle", lambda *_: route == "sparse-middle")
-            patch.setattr(costs, "BIT_SETS_FROM", 0 if route == "sparse-bits" else 2)
-        patch.setattr(costs, "_BLAS_CELL", -math.inf if route.startswith("dense") else math.inf)
+            patch.setattr(costs, "BIT_SETS_MIN_DENSITY", 0 if route == "sparse-bits" else 2)
+        patch.setattr(
+            costs, "_DENSE_PER_CELL", -math.inf if route.startswith("dense") else math.inf
+        )
         if route == "dense-compiled":
             patch.setattr(options, "Settings", partial(options.Settings, compiled=True))
             patch.setattr(options, "_defaults", options._defaults.__wrapped__)
@@ -113,6 +115,6 @@ def forced(route):
             patch.setattr(tiles, "TILE_WIDTH", 2)
         if route in ("sparse-split", "sparse-middle"):
             patch.setattr(arrays, "BLOCK_ENTRIES", 5)
-            patch.setattr(triangles, "STEP_WORK", 3)
-            patch.setattr(harmonic, "_STEP_TERMS", 9)
+            patch.setattr(triangles, "VISITS_PER_STEP", 3)
+            patch.setattr(harmonic, "TERMS_PER_STEP", 9)
         yield

@@ -1,4 +1,4 @@
-"""Estimates of what each route would cost, from the facts of a graph alone."""
+"""Estimate which algorithm is quickest, from a graph's size, density and range of weights."""
 
 from __future__ import annotations
 
@@ -10,40 +10,55 @@ from .._model.graph import Graph, GraphInfo, is_small
 from .._model.options import Settings
 from .._validation import Matrix
 
-# In nanoseconds, fitted to random graphs. Only their ratios matter.
-_BLAS_CUBE, _BLAS_CELL = 0.0085, 14.0
-_KERNEL_VISIT, _KERNEL_EDGE, _KERNEL_CALL = 0.68, 35.0, 100_000.0
-_WORD, _WORD_EDGE = 0.25, 15.0
-_LISTED_CELL = 2.0  # To find an array's edges.
-# From this density, rows of bits are quicker than the kernels, and take under 9 bytes an edge.
-BIT_SETS_FROM = 0.03
+# Costs in nanoseconds, fitted to timings of random graphs. Only their ratios matter.
+_DENSE_PER_NODE_CUBED = 0.0085  # The matrix products.
+_DENSE_PER_CELL = 14.0  # Roots and triplet sums.
+_SPARSE_PER_CALL = 100_000.0
+_SPARSE_PER_EDGE = 35.0  # Ordering, roots and triplet sums.
+_SPARSE_PER_VISIT = 0.68  # One step of a triangle kernel's inner loop.
+_SPARSE_PER_CELL = 2.0  # Finding the edges, if the input is a dense matrix.
+_BIT_SETS_PER_EDGE = 15.0
+_BIT_SETS_PER_WORD = 0.25
+
+# From this density, bit sets are quicker than the other kernels, and take under 9 bytes an edge.
+BIT_SETS_MIN_DENSITY = 0.03
 
 
-def needs_pairs(wanted: Sequence[Coefficient]) -> bool:
-    return any(each.method.form is Form.HARMONIC for each in wanted)
+def needs_pairwise_route(wanted: Sequence[Coefficient]) -> bool:
+    """Tell whether a method is harmonic. That is no matrix product, so it needs the sparse route."""
+    return any(coefficient.method.form is Form.HARMONIC for coefficient in wanted)
 
 
 def suits_bit_sets(info: GraphInfo, method: Method) -> bool:
-    if info.directed or info.density < BIT_SETS_FROM or method.form is not Form.PRODUCT:
+    """Tell whether every triangle's term is 1, on an undirected graph that is dense enough."""
+    if info.directed or info.density < BIT_SETS_MIN_DENSITY or method.form is not Form.PRODUCT:
         return False
-    weight_range = info.weight_range
-    return weight_range.lowest == info.scale or (
-        method.triangle is sign and not weight_range.signed
-    )
+    all_weights_equal_scale = info.weight_range.lowest == info.scale
+    ignores_weights = method.triangle is sign and not info.weight_range.signed
+    return all_weights_equal_scale or ignores_weights
 
 
 def prefers_dense(graph: Graph | Matrix, wanted: Sequence[Coefficient], settings: Settings) -> bool:
-    """Estimate which is quicker: BLAS on every cell, or the kernels on the edges."""
-    nodes, density = graph.info.nodes, graph.info.density
-    if needs_pairs(wanted):
+    """Tell whether the dense route can compute `wanted`, and is likely to be the quicker."""
+    if needs_pairwise_route(wanted):
         return False
+    nodes = graph.info.nodes
     if is_small(nodes) and not settings.compiled:
-        return True
-    joined = density * (2 - density) if graph.info.directed else density
-    if wanted and all(suits_bit_sets(graph.info, each.method) for each in wanted):
-        an_edge = _WORD * nodes / 64 + _WORD_EDGE
+        return True  # Loading numba would take longer than the whole call.
+    dense_cost = _DENSE_PER_NODE_CUBED * nodes**3 + _DENSE_PER_CELL * nodes**2
+    return dense_cost < _estimate_sparse_cost(graph, wanted)
+
+
+def _estimate_sparse_cost(graph: Graph | Matrix, wanted: Sequence[Coefficient]) -> float:
+    info, nodes = graph.info, graph.info.nodes
+    # The share of node pairs that are joined, in either direction, if arcs fall at random.
+    joined = info.density * (2 - info.density) if info.directed else info.density
+    if wanted and all(suits_bit_sets(info, coefficient.method) for coefficient in wanted):
+        per_edge = _BIT_SETS_PER_WORD * nodes / 64 + _BIT_SETS_PER_EDGE
     else:
-        an_edge = _KERNEL_VISIT * joined * nodes / 3 + _KERNEL_EDGE
-    kernels = an_edge * joined * nodes**2 / 2
-    kernels += _KERNEL_CALL + _LISTED_CELL * nodes**2 * isinstance(graph, Matrix)
-    return _BLAS_CUBE * nodes**3 + _BLAS_CELL * nodes**2 < kernels
+        # An edge leads to a scan of about a third of a node's neighbours.
+        per_edge = _SPARSE_PER_VISIT * joined * nodes / 3 + _SPARSE_PER_EDGE
+    setup = _SPARSE_PER_CALL
+    if isinstance(graph, Matrix):
+        setup += _SPARSE_PER_CELL * nodes**2
+    return per_edge * joined * nodes**2 / 2 + setup

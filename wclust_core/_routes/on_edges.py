@@ -1,9 +1,8 @@
-"""The triangles on each edge."""
+"""The triangles on each edge: by matrix products here, or by kernels in `sparse.on_edges`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from .._model.options import Settings
 from .._runtime.blas import single_threaded_blas
 from .costs import prefers_dense
 from .measures import warn_of_underflow
+from .protocol import EdgeSums
 
 
 def edge_values(
@@ -24,46 +24,52 @@ def edge_values(
     """Return the columns of an edge table, in the order of `graph.edges()`.
 
     An arc gets the intensity of each directed triangle that it is part of. Radicchi's
-    coefficient ignores direction and weight.
+    coefficient, `edge_clustering`, ignores direction and weight.
     """
-    wanted, edges = select_coefficients(methods, "total", only="closure"), graph.edges()
+    # The methods that define closure are those whose triangle term is the same at every corner.
+    wanted = select_coefficients(methods, "total", only="closure")
     warn_of_underflow(graph.info, wanted)
-    factors, scale = [each.method.triangle for each in wanted], graph.info.scale
-    if prefers_dense(graph, (), settings):  # Edges are never counted by bit sets.
-        intensities, shared, lower_degree = _by_products(edges, factors, scale)
+    edges = graph.edges()
+    factors = [coefficient.method.triangle for coefficient in wanted]
+    # Naming no coefficient leaves bit sets out of the estimate: they count only at nodes.
+    if prefers_dense(graph, (), settings):
+        sums = _sum_by_products(edges, factors, graph.info.scale)
     else:
-        from .sparse.on_edges import by_marking  # Loads numba.
+        from .sparse.on_edges import sum_on_edges  # Loads numba.
 
-        intensities, shared, lower_degree = by_marking(graph, edges, factors, settings)
-    names = (each.name.replace("closure", "triangles") for each in wanted)
+        sums = sum_on_edges(graph, edges, factors, settings)
+
+    columns = {
+        coefficient.name.replace("closure", "triangles"): intensity
+        for coefficient, intensity in zip(wanted, sums.intensities, strict=True)
+    }
     with np.errstate(divide="ignore"):
-        radicchi = (shared + 1) / (lower_degree - 1)
-    radicchi[lower_degree == 1] = settings.undefined
-    return {**dict(zip(names, intensities, strict=True)), "edge_clustering": radicchi}
+        radicchi = (sums.shared_neighbours + 1) / (sums.lower_degree - 1)
+    radicchi[sums.lower_degree == 1] = settings.undefined
+    columns["edge_clustering"] = radicchi
+    return columns
 
 
-def _by_products(
-    edges: Edges, factors: list[Factor], scale: float
-) -> tuple[list[Floats], Floats, Floats]:
-    """Return for each edge each factor's intensity, its shared neighbours and its lower degree."""
-    both_ways = partial(_both_ways, edges)
-    joined = np.minimum(both_ways(presence(edges.floats, scale)), 1.0)
+def _sum_by_products(edges: Edges, factors: list[Factor], scale: float) -> EdgeSums:
+    joined = np.minimum(_build_symmetric_matrix(edges, presence(edges.floats, scale)), 1.0)
+    degrees = joined.sum(axis=1)
+    lower_degree = np.minimum(degrees[edges.sources], degrees[edges.targets])
+    intensities = []
     with single_threaded_blas(), np.errstate(under="ignore"):
-        intensities = [
-            own * _paths(both_ways(own), edges) + 0.0
-            for own in (factor(edges.floats, scale) for factor in factors)
-        ]
-        degrees = joined.sum(axis=1)
-        lower = np.minimum(degrees[edges.sources], degrees[edges.targets])
-        return intensities, _paths(joined, edges), lower
+        for factor in factors:
+            values = factor(edges.floats, scale)
+            paths = _sum_two_step_paths(_build_symmetric_matrix(edges, values), edges)
+            intensities.append(values * paths + 0.0)  # Adding zero turns -0.0 into 0.0.
+        return EdgeSums(intensities, _sum_two_step_paths(joined, edges), lower_degree)
 
 
-def _both_ways(edges: Edges, values: Floats) -> Floats:
+def _build_symmetric_matrix(edges: Edges, values: Floats) -> Floats:
+    """Return the matrix in which each pair of nodes has the sum of its arcs' values."""
     matrix = np.zeros((edges.size, edges.size))
     matrix[edges.sources, edges.targets] = values
     matrix[edges.targets, edges.sources] += values
     return matrix
 
 
-def _paths(matrix: Floats, edges: Edges) -> Floats:
+def _sum_two_step_paths(matrix: Floats, edges: Edges) -> Floats:
     return np.asarray((matrix @ matrix.T)[edges.sources, edges.targets])

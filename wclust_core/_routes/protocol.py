@@ -1,4 +1,4 @@
-"""What a route computes on an admitted graph."""
+"""What a route computes on a validated graph."""
 
 from __future__ import annotations
 
@@ -11,33 +11,54 @@ from .._model.factors import Factor
 from .._model.graph import GraphInfo
 
 
-class Spokes(NamedTuple):
-    """One value for each neighbour of a node: a factor of the arcs on one side."""
+class ArcValues(NamedTuple):
+    """Names one value for each neighbour of a node, such as the square root of the arc to it.
+
+    With `Side.BOTH`, the values of the arcs to and from a neighbour are added.
+    """
 
     factor: Factor
     side: Side
 
 
 class Triplets(NamedTuple):
-    """The sum, for each node, of a first spoke times every second spoke in reach."""
+    """Names a sum over each node's triplets: of the first arc's value times the second's.
 
-    first: Spokes
-    second: Spokes
+    The first arc joins node i to j, and `reach` says where the second lies:
+
+        OTHER_NEIGHBOUR    j --- i --- k    k is not j
+        ANY_NEIGHBOUR      j --- i --- k    k may be j
+        ONWARD             i --- j --- k    k is not i
+    """
+
+    first: ArcValues
+    second: ArcValues
     reach: Reach
 
     @property
-    def excluded(self) -> Spokes:
-        """The second spoke that joins the same two nodes as the first, seen from i."""
-        factor, side = self.second
-        return Spokes(factor, side.reverse if self.reach is Reach.ONWARD else side)
+    def excluded(self) -> ArcValues:
+        """The second arc that joins i and j again, and so makes no triplet, as seen from i."""
+        if self.reach is Reach.ONWARD:
+            return ArcValues(self.second.factor, self.second.side.reverse)
+        return self.second
+
+
+class EdgeSums(NamedTuple):
+    """What an edge table is made from. Each array has an entry for each edge."""
+
+    intensities: list[Floats]  # Of the triangles on the edge: an array for each factor.
+    shared_neighbours: Floats  # How many nodes are joined to both of its ends.
+    lower_degree: Floats  # The number of neighbours of the end that has fewer.
 
 
 class Route(Protocol):
-    """A way to compute the sums behind every coefficient.
+    """An algorithm for the sums behind every coefficient.
 
-    "All second spokes but one" is formed as `rest + (top - excluded)`, where `top` is a node's
-    largest spoke and `rest` the sum of its others. The difference is between two inputs and
-    is not negative, so no rounded sum is ever cancelled.
+    A triplet sum needs "all of a node's arcs but one". Taking that arc from the node's strength
+    would cancel: with weights 1 and 1e-17, the strength less the first is 0. So routes keep a
+    strength in two parts, `top` for the largest value and `rest` for the sum of the others,
+    and compute `rest + (top - excluded)`. That difference is between two inputs, not rounded
+    sums, and is never negative.
     """
 
     @property
@@ -49,11 +70,12 @@ class Route(Protocol):
         With `by_motif`, which needs a directed graph, it has a column for each motif.
         """
 
-    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]: ...
+    def triplet_sums(self, requests: Sequence[Triplets]) -> list[Floats]:
+        """Return for each request an array with the sum at each node."""
 
 
 class PairwiseRoute(Route, Protocol):
     """A route that can also visit every pair of a node's arcs, as the harmonic form needs."""
 
     def harmonic_sums(self, first: Side, second: Side) -> Floats:
-        """Sum h(h(a, b), 1), which does not factor, over the pairs of a node's arcs."""
+        """Sum h(h(a, b), 1) over the pairs of a node's arcs, where h is the harmonic mean."""

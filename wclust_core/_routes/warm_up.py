@@ -1,8 +1,9 @@
-"""Compiling the gate's and the routes' kernels ahead of time, by giving each some work."""
+"""Compile the kernels of validation and of the routes ahead of time, by giving each some work."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,29 +18,50 @@ from .on_edges import edge_values
 
 
 def compile_kernels() -> None:
+    """Run graphs that between them reach every kernel. A test checks that none is missed."""
     from scipy.sparse import csr_matrix
 
-    from .sparse.ranking import SEARCH_FROM_NODES
+    rng = np.random.default_rng(0)
+    settings = resolve_options({"threads": 2})
+    default_coefficients = select_coefficients("continuous", "total")
+    all_coefficients = select_coefficients("all", "all")
+    nodes = np.arange(SMALL_GRAPH_NODES + 1)
 
-    rng, size = np.random.default_rng(0), SMALL_GRAPH_NODES + 1
-    settings, every = resolve_options({"threads": 2}), select_coefficients("all", "all")
-    quick = select_coefficients("continuous", "total")
-
-    # Many nodes that lean on a full core send triangles to the kernels from the middle.
-    joined = np.zeros((2500, 2500), bool)
-    joined[:200] = rng.random((200, 2500)) < np.where(np.arange(2500) < 200, 1, 0.15)
-    hubs = csr_matrix(np.triu(joined * rng.random(2500), 1))
-    ring = np.arange(size)
-    sparse = Edges(size, ring, (ring + 1) % size, None, directed=False)
-    for source in (hubs + hubs.T, sparse):
+    # Hubs reach the triangle kernels from the middle node, and a ring those from the lowest.
+    ring = Edges(len(nodes), nodes, (nodes + 1) % len(nodes), None, directed=False)
+    for source in (_make_hubs(rng), ring):
         for directed in (False, True):
-            asked = replace(settings, directed=directed)
-            for wanted in (quick, every):
-                local_values(prepare_route(source, wanted, asked), wanted, 0.0)
-            edge_values(validate(source, asked), "continuous", asked)
+            with_direction = replace(settings, directed=directed)
+            for wanted in (default_coefficients, all_coefficients):
+                local_values(prepare_route(source, wanted, with_direction), wanted, 0.0)
+            edge_values(validate(source, with_direction), "continuous", with_direction)
 
-    corners = rng.permutation(3 * SEARCH_FROM_NODES // 2).reshape(-1, 3)
-    scattered = Edges(corners.size, corners.ravel(), corners[:, [1, 2, 0]].ravel(), None, True)
-    full = np.add.outer(ring, ring)
-    for source in (scattered, csr_matrix(full), csr_matrix(full > 0), full[1:, 1:]):
-        local_values(prepare_route(source, quick, replace(settings, compiled=True)), quick, 0.0)
+    full = np.add.outer(nodes, nodes)
+    for source in (
+        _make_scattered_triangles(rng),  # The breadth-first ranking.
+        csr_matrix(full),  # Dense tiles from an adjacency.
+        csr_matrix(full > 0),  # Bit sets.
+        full[1:, 1:],  # The triplet kernel for a small matrix.
+    ):
+        route = prepare_route(source, default_coefficients, replace(settings, compiled=True))
+        local_values(route, default_coefficients, 0.0)
+
+
+def _make_hubs(rng: np.random.Generator) -> Any:
+    """Return a sparse matrix of a clique of hubs, and many nodes joined to some of the hubs."""
+    from scipy.sparse import csr_matrix
+
+    size, hubs = 2500, 200
+    joined = np.zeros((size, size), bool)
+    joined[:hubs] = rng.random((hubs, size)) < 0.15
+    joined[:hubs, :hubs] = True
+    upper = csr_matrix(np.triu(joined * rng.random(size), 1))
+    return upper + upper.T
+
+
+def _make_scattered_triangles(rng: np.random.Generator) -> Edges:
+    """Return many separate cycles of three nodes, with shuffled ids."""
+    from .sparse.ranking import BREADTH_FIRST_MIN_NODES
+
+    corners = rng.permutation(3 * BREADTH_FIRST_MIN_NODES // 2).reshape(-1, 3)
+    return Edges(corners.size, corners.ravel(), corners[:, [1, 2, 0]].ravel(), None, directed=True)

@@ -126,9 +126,11 @@ def test_kernels_agree_with_blas_on_a_larger_graph(density, directed):
 @pytest.mark.parametrize("asked", [{"method": "binary"}, {"weight": None}], ids=str)
 def test_bit_sets_count_as_the_adjacency_cubed(size, asked, monkeypatch):
     matrix = build("scipy", random_edges(size, 0.2, False), False, size)
-    joined, steps, count = matrix.toarray() > 0, [], bit_sets._count
-    monkeypatch.setattr(bit_sets, "STEP_WORDS", 50)
-    monkeypatch.setattr(bit_sets, "_count", lambda *given: steps.append(1) or count(*given))
+    joined, steps, count = matrix.toarray() > 0, [], bit_sets._count_joined_pairs
+    monkeypatch.setattr(bit_sets, "WORDS_PER_STEP", 50)
+    monkeypatch.setattr(
+        bit_sets, "_count_joined_pairs", lambda *given: steps.append(1) or count(*given)
+    )
     with forced("sparse-bits"):
         counts = wclust.triangles(matrix, threads=3, **asked)
     assert counts.tolist() == (np.linalg.matrix_power(joined * 1.0, 3).diagonal() / 2).tolist()
@@ -142,10 +144,10 @@ def test_a_search_for_nearby_nodes_changes_no_value(directed, monkeypatch):
     ids = rng.permutation(2 * size + 50)
     pairs = [(at + u, at + (u + k) % size) for at in (0, size) for u in range(size) for k in (1, 2)]
     matrix = build("scipy", [(ids[u], ids[v], rng.random()) for u, v in pairs], directed, len(ids))
-    expected, searches, search = wclust.triangles(matrix), [], ranking._breadth_first
-    monkeypatch.setattr(ranking, "SEARCH_FROM_NODES", 0)
+    expected, searches, search = wclust.triangles(matrix), [], ranking._order_breadth_first
+    monkeypatch.setattr(ranking, "BREADTH_FIRST_MIN_NODES", 0)
     monkeypatch.setattr(
-        ranking, "_breadth_first", lambda *rows: searches.append(1) or search(*rows)
+        ranking, "_order_breadth_first", lambda *rows: searches.append(1) or search(*rows)
     )
     assert_close(wclust.triangles(matrix), expected)
     assert searches

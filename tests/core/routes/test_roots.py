@@ -6,16 +6,16 @@ import pytest
 import wclust
 from hosts import assert_close, build, random_edges
 from wclust_core._model import factors
-from wclust_core._routes.roots import compiled
+from wclust_core._routes.roots import get_compiled
 
 
 @pytest.mark.parametrize("factor", [factors.square_root, factors.cube_root, factors.two_thirds])
 def test_kernels_agree_with_numpy_over_all_of_float64(factor):
     rng = np.random.default_rng(0)
     weights = rng.choice([-1, 1], 20_000) * 10 ** rng.uniform(-323.5, 0, 20_000)
-    assert_close(compiled(factor)(weights, 1.0), factor(weights, 1.0), rtol=2e-15)
+    assert_close(get_compiled(factor)(weights, 1.0), factor(weights, 1.0), rtol=2e-15)
     exact = np.array([0, -0.0, 1, 1 / 64, -1 / 4096]) * 7.3
-    assert compiled(factor)(exact, 7.3).tolist() == factor(exact, 7.3).round(12).tolist()
+    assert get_compiled(factor)(exact, 7.3).tolist() == factor(exact, 7.3).round(12).tolist()
 
 
 def test_the_refined_cube_root_of_many_weights(monkeypatch):

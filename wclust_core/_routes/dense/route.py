@@ -1,4 +1,4 @@
-"""The dense route, put together."""
+"""`DenseRoute`: a graph as tiles, and the sums that can be computed on them."""
 
 from __future__ import annotations
 
@@ -16,44 +16,45 @@ from ..._validation import Matrix
 from ..._validation.tile import Tile
 from ..._validation.tiles import ArrayTiles, HeldTile, Tiles
 from ..protocol import Triplets
-from .triangles import triangle_sums
-from .triplets import triplet_sums
+from .triangles import sum_triangles
+from .triplets import sum_triplets
 
 
 class DenseRoute(NamedTuple):
     tiles: Tiles
     info: GraphInfo
-    compiled: bool
+    compiled: bool  # Whether kernels may be used: numba is loaded, or the run is long enough.
 
     @classmethod
-    def of(cls, graph: Graph | Matrix, settings: Settings) -> DenseRoute:
+    def from_graph(cls, graph: Graph | Matrix, settings: Settings) -> DenseRoute:
         if isinstance(graph, Matrix):
             return cls(graph.tiles, graph.info, settings.compiled)
         if not graph.info.nodes:
-            return cls(ArrayTiles(np.empty((0, 0)), 1), graph.info, False)
+            return cls(ArrayTiles(np.empty((0, 0)), 1), graph.info, compiled=False)
         if isinstance(graph.held, Edges):
-            return cls(
-                HeldTile(_tile_of(graph.held), settings.threads), graph.info, settings.compiled
-            )
-        from .scatter import AdjacencyTiles  # Numba is loaded: a kernel made the adjacency.
+            tiles = HeldTile(_build_whole_tile(graph.held), settings.threads)
+            return cls(tiles, graph.info, settings.compiled)
+        from .kernels import AdjacencyTiles  # Numba is loaded: a kernel made the adjacency.
 
-        return cls(AdjacencyTiles(graph.held, settings.threads), graph.info, True)
+        return cls(AdjacencyTiles(graph.held, settings.threads), graph.info, compiled=True)
 
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
-        return triangle_sums(self.tiles, method, by_motif, self.info.scale, self.compiled)
+        return sum_triangles(self.tiles, method, by_motif, self.info.scale, self.compiled)
 
-    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]:
+    def triplet_sums(self, requests: Sequence[Triplets]) -> list[Floats]:
         if self.compiled and isinstance(self.tiles, HeldTile) and not self.info.directed:
-            from .small_triplets import undirected_triplet_sums
+            from .kernels import sum_undirected_triplets
 
-            return undirected_triplet_sums(self.tiles.tile, wedges, self.info.scale)
-        return triplet_sums(self.tiles, wedges, self.info.scale)
+            return sum_undirected_triplets(self.tiles.tile, requests, self.info.scale)
+        return sum_triplets(self.tiles, requests, self.info.scale)
 
 
-def _tile_of(edges: Edges) -> Tile:
-    weights, nodes = np.zeros((edges.size, edges.size)), slice(0, edges.size)
-    weights.ravel()[edges.pair_numbers()] = edges.floats
+def _build_whole_tile(edges: Edges) -> Tile:
+    nodes = slice(0, edges.size)
+    weights = np.zeros((edges.size, edges.size))
+    cells = weights.ravel()  # One flat index is quicker than a row and a column.
+    cells[edges.pair_numbers()] = edges.floats
     if edges.directed:
         return Tile(nodes, nodes, weights, weights.T)
-    weights.ravel()[edges.targets * np.int64(edges.size) + edges.sources] = edges.floats
+    cells[edges.targets * np.int64(edges.size) + edges.sources] = edges.floats
     return Tile(nodes, nodes, weights, None)

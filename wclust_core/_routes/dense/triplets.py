@@ -1,10 +1,10 @@
-"""Triplet sums on tiles: one pass for the nodes' strengths, and one for the wedges."""
+"""Triplet sums on tiles: one pass for the nodes' strengths, and one for the sums."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,110 +13,136 @@ from ..._model.definitions import Reach
 from ..._model.factors import Factor
 from ..._validation.tile import Tile
 from ..._validation.tiles import HeldTile, Tiles
-from ..protocol import Spokes, Triplets
+from ..protocol import ArcValues, Triplets
 
-# A node's largest spoke and the sum of its others, as two rows.
-Strengths = Mapping[Spokes, Any]
+# One triplet sum needs at most two factors. Keeping more would only take memory.
+_MAX_CACHED_FACTORS = 2
 
 
-class _TileSpokes:
-    """A tile's spokes, as seen from its rows and, off the diagonal, from its columns."""
+class _Strengths(NamedTuple):
+    """Each node's strength in two parts, for the reason that `Route` gives."""
+
+    top: Floats  # The largest arc value.
+    rest: Floats  # The sum of the others.
+    rest_squares: Floats | None = None  # The sum of their squares, if asked for.
+
+
+class _TileValues:
+    """A tile's arc values, as seen from its rows and, off the diagonal, from its columns."""
 
     def __init__(self, tile: Tile, scale: float) -> None:
-        self.tile, self.scale = tile, scale
+        self.tile = tile
         self.views = [tile] if tile.on_diagonal else [tile, tile.flipped()]
-        self._factored: dict[Factor, Tile] = {}
+        self._scale = scale
+        self._cache: dict[Factor, Tile] = {}
 
-    def values(self, view: Tile, spokes: Spokes) -> Floats:
-        if spokes.factor not in self._factored:
-            if len(self._factored) == 2:  # Enough for any one wedge sum, and bounds the memory.
-                del self._factored[next(iter(self._factored))]
-            self._factored[spokes.factor] = self.tile.factored(spokes.factor, self.scale)
-        factored = self._factored[spokes.factor]
-        return (factored if view is self.tile else factored.flipped()).side(spokes.side)
+    def get(self, view: Tile, arcs: ArcValues) -> Floats:
+        if arcs.factor not in self._cache:
+            if len(self._cache) == _MAX_CACHED_FACTORS:
+                oldest = next(iter(self._cache))
+                del self._cache[oldest]
+            self._cache[arcs.factor] = self.tile.factored(arcs.factor, self._scale)
+        values = self._cache[arcs.factor]
+        if view is not self.tile:
+            values = values.flipped()
+        return values.side(arcs.side)
 
 
-def triplet_sums(tiles: Tiles, wedges: Sequence[Triplets], scale: float) -> list[Floats]:
+def sum_triplets(tiles: Tiles, requests: Sequence[Triplets], scale: float) -> list[Floats]:
+    """Compute `Route.triplet_sums` on tiles."""
     if isinstance(tiles, HeldTile):
-        return _whole_wedges(_TileSpokes(tiles.tile, scale), wedges)
+        return _sum_whole_matrix(tiles.tile, requests, scale)
 
-    def each_tile(task: Callable[[_TileSpokes], Any]) -> Iterable[Any]:
-        return tiles.each(partial(_on_spokes, task, scale))
-
-    strengths = {each.second: np.zeros((2, tiles.size)) for each in wedges}
-    for parts in each_tile(partial(_tile_strengths, list(strengths))):
-        for spokes, nodes, (top, rest) in parts:
-            so_far = strengths[spokes][:, nodes]
-            so_far[1] += rest + np.minimum(so_far[0], top)
-            so_far[0] = np.maximum(so_far[0], top)
-    sums = {each: np.zeros(tiles.size) for each in wedges}
-    for shares in each_tile(partial(_tile_wedges, wedges, strengths)):
-        for each, nodes, amounts in shares:
-            sums[each][nodes] += amounts
-    return [sums[each] for each in wedges]
-
-
-def _on_spokes(task: Callable[[_TileSpokes], Any], scale: float, tile: Tile) -> Any:
-    return task(_TileSpokes(tile, scale))
-
-
-def _tile_strengths(
-    wanted: list[Spokes], tile: _TileSpokes
-) -> list[tuple[Spokes, slice, tuple[Floats, ...]]]:
-    return [
-        (each, view.rows, _split(tile.values(view, each))) for each in wanted for view in tile.views
-    ]
-
-
-def _split(values: Floats, squares: bool = False) -> tuple[Floats, ...]:
-    """Return each row's largest value, the sum of its others, and if asked of their squares."""
-    at_top = np.arange(len(values)), values.argmax(axis=1)
-    top = values[at_top]
-    values[at_top] = 0.0
-    sums = [np.einsum("ij->i", values)]
-    if squares:
-        sums.append(np.einsum("ij,ij->i", values, values))
-    values[at_top] = top
-    return top, *sums
-
-
-def _whole_wedges(whole: _TileSpokes, wedges: Sequence[Triplets]) -> list[Floats]:
-    """Work one tile that is the whole matrix: both passes share its factors."""
-    alike = [
-        each for each in wedges if each.reach is Reach.OTHER_NEIGHBOUR and each.first == each.second
-    ]
-    squared = {each.second for each in alike}
-    split = {
-        spokes: _split(whole.values(whole.tile, spokes), spokes in squared)
-        for spokes in dict.fromkeys(each.second for each in wedges)
+    strengths = {
+        request.second: _Strengths(np.zeros(tiles.size), np.zeros(tiles.size))
+        for request in requests
     }
-    others = _tile_wedges([each for each in wedges if each not in alike], split, whole)
-    sums = {each: amounts for each, _, amounts in others}
-    for each in alike:
-        # No other exceeds the top, so `squares` is at most half of what it is taken from.
-        top, rest, squares = split[each.second]
-        sums[each] = (2 * top + rest) * rest - squares
-    return [sums[each] for each in wedges]
+    for parts in tiles.each(partial(_split_tile_strengths, list(strengths), scale)):
+        for arcs, nodes, part in parts:
+            top, rest, _ = strengths[arcs]
+            rest[nodes] += part.rest + np.minimum(top[nodes], part.top)
+            top[nodes] = np.maximum(top[nodes], part.top)
+
+    sums = {request: np.zeros(tiles.size) for request in requests}
+    for partial_sums in tiles.each(partial(_sum_tile, requests, strengths, scale)):
+        for request, nodes, amounts in partial_sums:
+            sums[request][nodes] += amounts
+    return [sums[request] for request in requests]
 
 
-def _tile_wedges(
-    wedges: Sequence[Triplets], strengths: Strengths, tile: _TileSpokes
+def _sum_whole_matrix(tile: Tile, requests: Sequence[Triplets], scale: float) -> list[Floats]:
+    """Sum on one tile that is the whole matrix, so that both passes share its arc values."""
+    values = _TileValues(tile, scale)
+    squared = {request.second for request in requests if _pairs_like_arcs(request)}
+    strengths = {
+        arcs: _split_strengths(values.get(tile, arcs), with_squares=arcs in squared)
+        for arcs in dict.fromkeys(request.second for request in requests)
+    }
+    sums = []
+    for request in requests:
+        top, rest, rest_squares = strength = strengths[request.second]
+        if rest_squares is not None and _pairs_like_arcs(request):
+            # This is strength^2 less the squares, with top^2 cancelled on paper. No value
+            # exceeds `top`, so the subtraction takes away at most half.
+            sums.append((2 * top + rest) * rest - rest_squares)
+        else:
+            sums.append(_sum_rows(request, strength, values, tile))
+    return sums
+
+
+def _pairs_like_arcs(request: Triplets) -> bool:
+    """Tell whether the sum is of x_j x_k over j != k, which follows from sums and squares."""
+    return request.reach is Reach.OTHER_NEIGHBOUR and request.first == request.second
+
+
+def _split_tile_strengths(
+    wanted: list[ArcValues], scale: float, tile: Tile
+) -> list[tuple[ArcValues, slice, _Strengths]]:
+    values = _TileValues(tile, scale)
+    return [
+        (arcs, view.rows, _split_strengths(values.get(view, arcs)))
+        for arcs in wanted
+        for view in values.views
+    ]
+
+
+def _split_strengths(values: Floats, with_squares: bool = False) -> _Strengths:
+    top_cells = np.arange(len(values)), values.argmax(axis=1)
+    top = values[top_cells]
+    values[top_cells] = 0.0  # Only while the others are summed: this spares a copy.
+    rest = np.einsum("ij->i", values)
+    rest_squares = np.einsum("ij,ij->i", values, values) if with_squares else None
+    values[top_cells] = top
+    return _Strengths(top, rest, rest_squares)
+
+
+def _sum_tile(
+    requests: Sequence[Triplets],
+    strengths: Mapping[ArcValues, _Strengths],
+    scale: float,
+    tile: Tile,
 ) -> list[tuple[Triplets, slice, Floats]]:
-    shares = []
-    for each in wedges:
-        for view in tile.views:
-            first, onward = tile.values(view, each.first), each.reach is Reach.ONWARD
-            nodes = view.columns if onward else view.rows
-            top, rest = strengths[each.second][0][nodes], strengths[each.second][1][nodes]
-            if each.reach is Reach.ANY_NEIGHBOUR:
-                amounts = np.einsum("ij->i", first) * (top + rest)
-            else:
-                gaps = (top if onward else top[:, None]) - tile.values(view, each.excluded)
-                amounts = np.einsum("ij,ij->i", first, gaps)
-                amounts += (
-                    np.einsum("ij,j->i", first, rest)
-                    if onward
-                    else np.einsum("ij->i", first) * rest
-                )
-            shares.append((each, view.rows, amounts))
-    return shares
+    values = _TileValues(tile, scale)
+    return [
+        (request, view.rows, _sum_rows(request, strengths[request.second], values, view))
+        for request in requests
+        for view in values.views
+    ]
+
+
+def _sum_rows(request: Triplets, strengths: _Strengths, values: _TileValues, view: Tile) -> Floats:
+    """Sum, for each row of a view, the triplets whose first arc lies in that view."""
+    first = values.get(view, request.first)
+    # The second arc starts at the column's node for closure, and at the row's for clustering.
+    centres = view.columns if request.reach is Reach.ONWARD else view.rows
+    top, rest = strengths.top[centres], strengths.rest[centres]
+    sums: Floats
+    if request.reach is Reach.ANY_NEIGHBOUR:
+        sums = np.einsum("ij->i", first) * (top + rest)
+    elif request.reach is Reach.ONWARD:
+        sums = np.einsum("ij,ij->i", first, top - values.get(view, request.excluded))
+        sums += np.einsum("ij,j->i", first, rest)
+    else:
+        sums = np.einsum("ij,ij->i", first, top[:, None] - values.get(view, request.excluded))
+        sums += np.einsum("ij->i", first) * rest
+    return sums

@@ -1,4 +1,4 @@
-"""Sorted lists of ordered edges and an index of them by head, for the kernels from the middle."""
+"""An index of the forward edges by their head, which the kernels in `from_middle` need."""
 
 from __future__ import annotations
 
@@ -13,80 +13,94 @@ from ..._runtime.threads import checkpoint, thread_each
 from ..._validation.sorting import counts_to_cursors
 from .ordering import Ordering
 
-# The longest onward list in which a place fits 16 bits.
-WIDEST = 1 << 16
+# A position in a node's forward edges is stored in 16 bits.
+MAX_FORWARD_DEGREE = 1 << 16
 
 
 class EdgesByHead(NamedTuple):
-    """Each node's onward list falls in rank. All nodes here are ranks."""
+    """The forward edges, listed both by head and by tail. All nodes here are ranks.
 
-    into: Array  # Where the edges into each node start, in `tails` and `places`.
+    Each tail's list is sorted with the highest head first. If node 2 has the heads [9, 7, 4],
+    then the list of edges into 7 has an entry with tail 2 and position 1.
+    """
+
+    head_indptr: Array  # Where the edges into each node start, in `tails` and `positions`.
     tails: Array
-    places: Array  # How many heads come before this edge's in its tail's list.
-    indptr: Array
+    positions: Array
+    indptr: Array  # Where the edges from each node start, in `heads`.
     heads: Array
 
 
-def edges_by_head(ordering: Ordering, gathered: Sequence[Array], threads: int) -> EdgesByHead:
-    """Build the index, and sort in place what has been `gathered` along the edges.
+def index_by_head(ordering: Ordering, edge_arrays: Sequence[Array], threads: int) -> EdgesByHead:
+    """Build the index, and reorder `edge_arrays` in place to match its sorted lists.
 
-    Each method and each shuffle builds it anew: reuse would mean keeping the sorting order,
-    which does not fit in 64 bytes an edge.
+    Each method and each shuffle builds it anew. Reuse would mean keeping the sorting order,
+    which does not fit the memory budget of 64 bytes an edge.
     """
-    indptr, unsorted = ordering.indptr, ordering.heads
-    heads, tails = np.empty_like(unsorted), np.empty_like(unsorted)
-    places, blocks = np.empty(len(heads), np.uint16), row_blocks(indptr)
-    # Each thread takes its share of the blocks, and fills its own stretch of every head's list.
-    shares = range(max(1, min(threads, len(blocks))))
-    parts = np.array_split(np.array(blocks, np.intp).reshape(-1, 2), len(shares))
-    cursors = np.zeros((len(shares), len(indptr) - 1), np.uint64)
+    indptr = ordering.indptr
+    heads = np.empty_like(ordering.heads)
+    tails = np.empty_like(ordering.heads)
+    positions = np.empty(len(heads), np.uint16)
+    # This is a counting sort. Each thread takes a share of the blocks, and has its own cursor
+    # into every head's list, so no two threads write to one place.
+    blocks = row_blocks(indptr)
+    share_count = max(1, min(threads, len(blocks)))
+    shares = np.array_split(np.array(blocks, np.intp).reshape(-1, 2), share_count)
+    cursors = np.zeros((share_count, len(indptr) - 1), np.uint64)
 
-    def sort(share: int) -> None:
-        for start, stop in parts[share]:
+    def sort_and_count(share: int) -> None:
+        for start, stop in shares[share]:
             checkpoint()
-            order = _sort_falling(indptr, unsorted, heads, cursors[share], start, stop)
-            part = slice(indptr[start], indptr[stop])
-            for array in gathered:
-                array[part] = array[part].take(order, axis=0, mode="clip")
+            order = _sort_heads(indptr, ordering.heads, heads, cursors[share], start, stop)
+            edges = slice(indptr[start], indptr[stop])
+            for array in edge_arrays:
+                # No index is out of range, and "clip" spares the check.
+                array[edges] = array[edges].take(order, axis=0, mode="clip")
 
-    def file(share: int) -> None:
-        for start, stop in parts[share]:
+    def fill(share: int) -> None:
+        for start, stop in shares[share]:
             checkpoint()
-            _file_by_head(indptr, heads, cursors[share], tails, places, start, stop)
+            _fill_index(indptr, heads, cursors[share], tails, positions, start, stop)
 
-    thread_each(sort, shares, threads)
-    into = counts_to_cursors(cursors)
-    thread_each(file, shares, threads)
-    return EdgesByHead(into, tails, places, indptr, heads)
+    thread_each(sort_and_count, range(share_count), threads)
+    head_indptr = counts_to_cursors(cursors)
+    thread_each(fill, range(share_count), threads)
+    return EdgesByHead(head_indptr, tails, positions, indptr, heads)
 
 
 @kernel
-def _sort_falling(
+def _sort_heads(
     indptr: Array, unsorted: Array, heads: Array, counts: Array, start: int, stop: int
 ) -> Array:
-    """Sort these lists into `heads`, return the order, and count the edges into each head.
+    """Sort these nodes' lists into `heads`, count the edges into each head, and return the order.
 
-    An edge's place is the number of higher heads, which needs no branch and vectorises.
+    A list's heads differ, so an edge's position is the number of higher heads. Counting them is
+    quadratic, but lists are short, and the loop has no branch and vectorises.
     """
     offset = indptr[start]
     order = np.empty(indptr[stop] - offset, np.intp)
     for node in range(index(start), index(stop)):
-        first, last = indptr[node], indptr[node + ONE]
-        for edge in range(first, last):
-            head, higher = unsorted[edge], np.uint32(0)
-            for other in range(first, last):
+        first, end = indptr[node], indptr[node + ONE]
+        for edge in range(first, end):
+            head = unsorted[edge]
+            higher = np.uint32(0)
+            for other in range(first, end):
                 higher = np.uint32(higher + (unsorted[other] > head))
-            order[first + higher - offset], heads[first + higher] = edge - offset, head
+            order[first + higher - offset] = edge - offset
+            heads[first + higher] = head
             counts[head] += ONE
     return order
 
 
 @kernel
-def _file_by_head(
-    indptr: Array, heads: Array, cursors: Array, tails: Array, places: Array, start: int, stop: int
-) -> None:
+def _fill_index(
+    indptr: Array, heads: Array, cursors: Array, tails: Array, positions: Array,
+    start: int, stop: int,
+) -> None:  # fmt: skip
+    """Enter these nodes' edges under their heads. `cursors[head]` is the next free entry."""
     for node in range(index(start), index(stop)):
         for edge in range(indptr[node], indptr[node + ONE]):
             entry = cursors[heads[edge]]
             cursors[heads[edge]] = entry + ONE
-            tails[entry], places[entry] = node, edge - indptr[node]
+            tails[entry] = node
+            positions[entry] = edge - indptr[node]

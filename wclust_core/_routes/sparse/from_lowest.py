@@ -1,8 +1,12 @@
-"""The triangle kernels that need no more than the ordered edges.
+r"""The triangle kernels that find each triangle from its node of lowest rank.
 
-A triangle with ranks u < v < w is met once, from u: its onward neighbours are marked, and
-each marked node among a v's onward neighbours is a w. Credit gathers while u is worked, and
-reaches the totals once for each edge.
+      u ---> v      1. Mark the heads of u's forward edges.
+       \    /       2. For each of those heads v, scan v's forward edges.
+        v  v        3. Each marked head w closes a triangle u < v < w.
+         w
+
+So each triangle is found once. Its terms collect in scratch arrays until u is done, and reach
+the totals once for each of u's edges. These kernels need nothing but the forward edges.
 """
 
 from __future__ import annotations
@@ -13,106 +17,129 @@ import numpy as np
 
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
-from .motif_terms import close_edge, close_slots, credit, list_marked, mark_slots
-from .product_terms import close_paths, extend_paths, mark
-from .totals import deposit
+from .motif_terms import add_to_slot, assign_slots, flush_slots, list_marked, sum_edge_triangles
+from .product_terms import close_paths, extend_paths, mark_heads
+from .totals import add_to_total
 
-# Triangles are rare when fewer than one edge in this many closes one.
-_RARE = 8
-_SIFTED_MOST = 4096  # Edges of one node.
-# How many edges before its turn a node's list is fetched: about the time that memory takes.
-_AHEAD = 16
+# Filtering is a second scan, which pays if fewer than one edge in this many closes a triangle.
+_FILTER_RATIO = 8
+# The room for one node's filtered edges. A node with more forward edges is not filtered.
+_MAX_FILTERED_EDGES = 4096
+# How many edges ahead a head's list is prefetched: about the time that memory takes to answer.
+_PREFETCH_DISTANCE = 16
 
 
 @kernel
-def product_triangles(
+def sum_products(
     indptr: Array, heads: Array, values: Floats,
     totals: Floats, marks: Floats, paths: Floats, flags: Array, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Add the product of a triangle's three edge values to each of its nodes.
+    """Add the product of a triangle's three edge values to each of its nodes' totals.
 
-    Where triangles are rare, sifting u's edges first spares most loads of values. That
-    changes no sum, so the kernel switches as it goes.
+    Where triangles are rare, filtering u's edges first spares most loads of values. That drops
+    only terms of zero, so the kernel can switch it on and off as it goes.
     """
-    sifted = np.empty(_SIFTED_MOST, np.uint64)
-    tried = closed = ZERO
+    candidates = np.empty(_MAX_FILTERED_EDGES, np.uint64)
+    edges_seen = edges_closed = ZERO
     for u in range(index(start), index(stop)):
-        first, last = indptr[u], indptr[u + ONE]
-        rare = closed * index(_RARE) < tried and last - first <= _SIFTED_MOST and len(heads) >= 4
-        tried += last - first
-        count = _sift(indptr, heads, flags, sifted, first, last) if rare else last - first
+        first, end = indptr[u], indptr[u + ONE]
+        filtered = (
+            edges_closed * index(_FILTER_RATIO) < edges_seen
+            and end - first <= _MAX_FILTERED_EDGES
+            and len(heads) >= 4  # The filter reads four heads at a time.
+        )
+        edges_seen += end - first
+        if filtered:
+            count = _filter_edges(indptr, heads, flags, candidates, first, end)
+        else:
+            count = end - first
         if not count:
             continue
-        mark(heads, values, marks, paths, first, last)
-        for at in range(count):
-            uv = sifted[at] if rare else first + at
-            if not rare:
-                prefetch(values, _fetch_ahead(indptr, heads, uv))
+        mark_heads(heads, values, marks, paths, first, end)
+        for i in range(count):
+            if filtered:
+                uv = candidates[i]
+            else:
+                uv = first + i
+                prefetch(values, _prefetch_heads(indptr, heads, uv))
             v = heads[uv]
             via_w = extend_paths(
                 heads, values, marks, paths, indptr[v], indptr[v + ONE], values[uv]
             )
             paths[v] += via_w
-            closed += index(via_w != 0.0)
-        twice_own = close_paths(heads, values, marks, paths, totals, first, last)
-        deposit(totals, u, 0, twice_own / 2)
+            edges_closed += index(via_w != 0.0)
+        # Each triangle lies on two of u's edges.
+        twice_at_u = close_paths(heads, values, marks, paths, totals, first, end)
+        add_to_total(totals, u, 0, twice_at_u / 2)
 
 
 @kernel
-def motif_triangles(
+def sum_motifs(
     indptr: Array, heads: Array, values: Floats, signs: Array,
-    form: int, widest: int, totals: Floats, slots: Array, start: int, stop: int,
+    form: int, max_degree: int, totals: Floats, slots: Array, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Add each triangle's terms, by motif, to its three nodes."""
-    found, credits = np.empty(widest + 1, np.uint64), np.zeros((widest + 1, 4))
+    """Add each triangle's terms, by motif, to its three nodes' totals."""
+    hits = np.empty(max_degree + 1, np.uint64)
+    slot_sums = np.zeros((max_degree + 1, 4))
     for u in range(index(start), index(stop)):
-        first, last = indptr[u], indptr[u + ONE]
-        mark_slots(heads, slots, first, last)
-        for uv in range(first, last):
-            _fetch_ahead(indptr, heads, uv)
-            count = list_marked(heads, slots, found, indptr[heads[uv]], indptr[heads[uv] + ONE])
+        first, end = indptr[u], indptr[u + ONE]
+        assign_slots(heads, slots, first, end)
+        for uv in range(first, end):
+            _prefetch_heads(indptr, heads, uv)
+            v = heads[uv]
+            count = list_marked(heads, slots, hits, indptr[v], indptr[v + ONE])
             if count:
-                at_u, at_v = close_edge(
-                    form, heads, values, signs, slots, credits, found, count, first, uv, False
+                at_u, at_v = sum_edge_triangles(
+                    form, heads, values, signs, slots, slot_sums, hits, count, first, uv, False
                 )
-                credit(credits, ZERO, at_u)
-                credit(credits, uv - first + ONE, at_v)
-        close_slots(heads, slots, credits, totals, u, first, last)
+                add_to_slot(slot_sums, ZERO, at_u)
+                add_to_slot(slot_sums, uv - first + ONE, at_v)
+        flush_slots(heads, slots, slot_sums, totals, u, first, end)
 
 
 @inlined
-def _sift(indptr: Array, heads: Array, flags: Array, sifted: Array, first: Any, last: Any) -> Any:
-    """List those of a node's edges that may close a triangle. Flags, as bytes, stay in cache."""
+def _filter_edges(
+    indptr: Array, heads: Array, flags: Array, candidates: Array, first: Any, end: Any
+) -> Any:
+    """List and count those of a node's edges that may close a triangle.
+
+    `flags` marks the node's heads with one byte each, so it stays in cache where `marks` would
+    not. It is all zero before and after.
+    """
     count = ZERO
-    for uv in range(first, last):
+    for uv in range(first, end):
         flags[heads[uv]] = True
-    for uv in range(first, last):
-        _fetch_ahead(indptr, heads, uv)
-        sifted[count] = uv
-        count += index(_may_reach_flag(heads, flags, indptr[heads[uv]], indptr[heads[uv] + ONE]))
-    for uv in range(first, last):
+    for uv in range(first, end):
+        _prefetch_heads(indptr, heads, uv)
+        candidates[count] = uv  # Overwritten unless `count` moves on: no branch to mispredict.
+        v = heads[uv]
+        count += index(_may_have_flagged_head(heads, flags, indptr[v], indptr[v + ONE]))
+    for uv in range(first, end):
         flags[heads[uv]] = False
     return count
 
 
 @inlined
-def _may_reach_flag(heads: Array, flags: Array, edge: Any, last: Any) -> bool:
-    """Look at four heads at a time. Any that belong to another node can only cause a false yes."""
-    while edge < last:
-        at = min(edge, index(len(heads) - 4))
-        near = flags[heads[at]] | flags[heads[at + ONE]]
-        if near | flags[heads[at + index(2)]] | flags[heads[at + index(3)]]:
+def _may_have_flagged_head(heads: Array, flags: Array, edge: Any, end: Any) -> bool:
+    """Test four heads at a time. Any that lie outside the range can only cause a false yes."""
+    while edge < end:
+        i = min(edge, index(len(heads) - 4))
+        first_two = flags[heads[i]] | flags[heads[i + ONE]]
+        if first_two | flags[heads[i + index(2)]] | flags[heads[i + index(3)]]:
             return True
         edge += index(4)
     return False
 
 
 @inlined
-def _fetch_ahead(indptr: Array, heads: Array, edge: Any) -> Any:
-    """Start loading the onward heads of a later edge's head, and return where they start."""
-    end = index(len(heads) - 1)
-    prefetch(indptr, index(heads[min(edge + index(2 * _AHEAD), end)]))
-    v = heads[min(edge + index(_AHEAD), end)]
+def _prefetch_heads(indptr: Array, heads: Array, edge: Any) -> Any:
+    """Start loading the list that a later edge will scan, and return where that list starts.
+
+    Finding a list takes its entry of `indptr`, so that is prefetched twice as far ahead.
+    """
+    last = index(len(heads) - 1)
+    prefetch(indptr, index(heads[min(edge + index(2 * _PREFETCH_DISTANCE), last)]))
+    v = heads[min(edge + index(_PREFETCH_DISTANCE), last)]
     prefetch(heads, indptr[v])
     prefetch(heads, indptr[v + ONE])
     return indptr[v]

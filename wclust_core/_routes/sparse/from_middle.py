@@ -1,7 +1,13 @@
-"""The triangle kernels for graphs with hubs, where they make about a third of the edge visits.
+r"""The triangle kernels that find each triangle from its node of middle rank.
 
-A triangle with ranks u < v < w is met once, from v: its onward neighbours are marked, and for
-each edge uv only the part of u's list that outranks v is searched for a w.
+      u ---> v      1. Mark the heads of v's forward edges.
+       \    /       2. For each edge u -> v, scan those of u's heads that outrank v.
+        v  v        3. Each marked head w closes a triangle u < v < w.
+         w
+
+So each triangle is found once. The heads that outrank v are the start of u's sorted list, up to
+the edge uv itself. On a graph with hubs that makes about a third of the visits that
+`from_lowest` makes, but it needs the index `EdgesByHead`, whose arrays are the first arguments.
 """
 
 from __future__ import annotations
@@ -12,75 +18,80 @@ import numpy as np
 
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
-from .motif_terms import close_edge, close_slots, credit, list_marked, mark_slots
-from .product_terms import close_paths, extend_paths, mark
-from .totals import deposit
+from .motif_terms import add_to_slot, assign_slots, flush_slots, list_marked, sum_edge_triangles
+from .product_terms import close_paths, extend_paths, mark_heads
+from .totals import add_to_total
 
-# Edges into a node that are added plainly, before their sums join the compensated totals.
-_RUN = 1024
-# How many edges before its turn a tail's list is fetched.
-_AHEAD = 4
-_VALUES_A_LINE = 8  # Of cache.
+# A hub can be the head of millions of edges, over which a plain sum would drift. So the scratch
+# sums move to the compensated totals after this many.
+_BATCH_EDGES = 1024
+# How many edges ahead a tail's list is prefetched. Lists here are long, so few are enough.
+_PREFETCH_DISTANCE = 4
+_FLOATS_PER_CACHE_LINE = 8
 
 
 @kernel
-def product_triangles(
-    into: Array, tails: Array, places: Array, indptr: Array, heads: Array, values: Floats,
-    totals: Floats, marks: Floats, paths: Floats, start: int, stop: int,
+def sum_products(
+    head_indptr: Array, tails: Array, positions: Array, indptr: Array, heads: Array,
+    values: Floats, totals: Floats, marks: Floats, paths: Floats, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Add the product of a triangle's three edge values to each of its nodes."""
+    """Add the product of a triangle's three edge values to each of its nodes' totals."""
     for v in range(index(start), index(stop)):
-        first, last = indptr[v], indptr[v + ONE]
-        for run in range(into[v], into[v + ONE], index(_RUN)):
-            mark(heads, values, marks, paths, first, last)
-            for entry in range(run, min(run + index(_RUN), into[v + ONE])):
-                _fetch_ahead(tails, places, indptr, heads, values, ONE, entry)
+        first, end = indptr[v], indptr[v + ONE]
+        for batch in range(head_indptr[v], head_indptr[v + ONE], index(_BATCH_EDGES)):
+            mark_heads(heads, values, marks, paths, first, end)
+            for entry in range(batch, min(batch + index(_BATCH_EDGES), head_indptr[v + ONE])):
+                _prefetch_scan(tails, positions, indptr, heads, values, ONE, entry)
                 u = tails[entry]
-                uv = indptr[u] + places[entry]
+                uv = indptr[u] + positions[entry]
                 via_w = extend_paths(heads, values, marks, paths, indptr[u], uv, values[uv])
-                deposit(totals, u, 0, via_w * values[uv])
-            deposit(totals, v, 0, close_paths(heads, values, marks, paths, totals, first, last))
+                add_to_total(totals, u, 0, via_w * values[uv])
+            at_v = close_paths(heads, values, marks, paths, totals, first, end)
+            add_to_total(totals, v, 0, at_v)
 
 
 @kernel
-def motif_triangles(
-    into: Array, tails: Array, places: Array, indptr: Array, heads: Array, values: Floats,
-    signs: Array, form: int, widest: int, totals: Floats, slots: Array, start: int, stop: int,
+def sum_motifs(
+    head_indptr: Array, tails: Array, positions: Array, indptr: Array, heads: Array,
+    values: Floats, signs: Array, form: int, max_degree: int,
+    totals: Floats, slots: Array, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Add each triangle's terms, by motif, to its three nodes."""
-    found, credits = np.empty(widest + 1, np.uint64), np.zeros((widest + 1, 4))
+    """Add each triangle's terms, by motif, to its three nodes' totals."""
+    hits = np.empty(max_degree + 1, np.uint64)
+    slot_sums = np.zeros((max_degree + 1, 4))
+    columns = index(values.shape[1])
     for v in range(index(start), index(stop)):
-        first, last = indptr[v], indptr[v + ONE]
-        for run in range(into[v], into[v + ONE], index(_RUN)):
-            mark_slots(heads, slots, first, last)
-            for entry in range(run, min(run + index(_RUN), into[v + ONE])):
-                _fetch_ahead(tails, places, indptr, heads, values, index(values.shape[1]), entry)
+        first, end = indptr[v], indptr[v + ONE]
+        for batch in range(head_indptr[v], head_indptr[v + ONE], index(_BATCH_EDGES)):
+            assign_slots(heads, slots, first, end)
+            for entry in range(batch, min(batch + index(_BATCH_EDGES), head_indptr[v + ONE])):
+                _prefetch_scan(tails, positions, indptr, heads, values, columns, entry)
                 u = tails[entry]
-                uv = indptr[u] + places[entry]
-                count = list_marked(heads, slots, found, indptr[u], uv)
+                uv = indptr[u] + positions[entry]
+                count = list_marked(heads, slots, hits, indptr[u], uv)
                 if count:
-                    at_v, at_u = close_edge(
-                        form, heads, values, signs, slots, credits, found, count, first, uv, True
+                    at_v, at_u = sum_edge_triangles(
+                        form, heads, values, signs, slots, slot_sums, hits, count, first, uv, True
                     )
-                    credit(credits, ZERO, at_v)
+                    add_to_slot(slot_sums, ZERO, at_v)
                     for motif in range(4):
-                        deposit(totals, u, motif, at_u[motif])
-            close_slots(heads, slots, credits, totals, v, first, last)
+                        add_to_total(totals, u, motif, at_u[motif])
+            flush_slots(heads, slots, slot_sums, totals, v, first, end)
 
 
 @inlined
-def _fetch_ahead(
-    tails: Array, places: Array, indptr: Array, heads: Array, values: Floats, columns: Any,
+def _prefetch_scan(
+    tails: Array, positions: Array, indptr: Array, heads: Array, values: Floats, columns: Any,
     entry: Any,
 ) -> None:  # fmt: skip
-    """Start loading the part of a list that a later edge will search."""
-    end = index(len(tails) - 1)
-    prefetch(indptr, index(tails[min(entry + index(2 * _AHEAD), end)]))
-    later = min(entry + index(_AHEAD), end)
+    """Start loading the part of a list that a later entry will scan, two lines of values a turn."""
+    last = index(len(tails) - 1)
+    prefetch(indptr, index(tails[min(entry + index(2 * _PREFETCH_DISTANCE), last)]))
+    later = min(entry + index(_PREFETCH_DISTANCE), last)
     edge = indptr[tails[later]]
-    last = edge + places[later]
-    while edge <= last:
+    uv = edge + positions[later]
+    while edge <= uv:
         prefetch(heads, edge)
         prefetch(values, edge * columns)
-        prefetch(values, edge * columns + index(_VALUES_A_LINE))
-        edge += index(2 * _VALUES_A_LINE) // columns
+        prefetch(values, edge * columns + index(_FLOATS_PER_CACHE_LINE))
+        edge += index(2 * _FLOATS_PER_CACHE_LINE) // columns

@@ -1,4 +1,4 @@
-"""Miyajima's triplet sums, which do not factor and so are quadratic in a node's degree."""
+"""Miyajima's triplet sums. Their terms are no products, so every pair of arcs must be visited."""
 
 from __future__ import annotations
 
@@ -11,53 +11,70 @@ from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, index, vector_kernel
 from ..._runtime.threads import thread_each
 
-# Terms in one kernel call. A hub's row is split among calls, so that Ctrl-C is heard.
-_STEP_TERMS = 20_000_000
+# Terms in one kernel call. A hub's row is split among calls, so that Ctrl-C is not held up.
+TERMS_PER_STEP = 20_000_000
+# What the NumPy passes around the kernel count for an entry, in terms. Without it, a graph of
+# low degrees would be one huge block.
+_TERMS_PER_ENTRY = 100
 # Terms in one partial sum. Adding in two levels keeps the rounding of a long row small.
-_RUN = 2048
+_BATCH_TERMS = 2048
 
 
-def harmonic_sums(
+def sum_harmonic_triplets(
     adjacency: Adjacency, first: Side, second: Side, scale: float, threads: int
 ) -> Floats:
+    """Compute `PairwiseRoute.harmonic_sums` on an adjacency."""
     indptr = adjacency.indptr
     degrees = np.diff(indptr).astype(np.intp)
-    work = np.concatenate([[0.0], np.cumsum(degrees.astype(np.float64) ** 2)])
     sums = np.zeros(len(degrees))
 
-    def sum_rows(rows: tuple[int, int]) -> None:
-        where, block = adjacency.entries(rows), slice(*rows)
-        a, b = (reciprocal(adjacency.side(side, where), scale) for side in (first, second))
-        starts = indptr[rows[0] : rows[1] + 1] - indptr[rows[0]]
-        terms = np.empty(len(a))
-        stride = max(1, _STEP_TERMS // max(1, int(degrees[block].max())))
-        thread_each(
-            lambda at: _sum_pairs(starts, a, b, terms, at, min(at + stride, len(a))),
-            range(0, len(a), stride),
-            threads if degrees[block].max() ** 2 > _STEP_TERMS else 1,
-        )
-        linked = degrees[block] > 0
-        sums[block][linked] = np.add.reduceat(terms, starts[:-1][linked].astype(np.intp))
+    def sum_block(rows: tuple[int, int]) -> None:
+        start, stop = rows
+        entries = adjacency.entries(rows)
+        a = reciprocal(adjacency.side(first, entries), scale)
+        b = reciprocal(adjacency.side(second, entries), scale)
+        block_indptr = indptr[start : stop + 1] - indptr[start]
+        entry_sums = np.empty(len(a))
+        max_degree = int(degrees[start:stop].max())
+        step = max(1, TERMS_PER_STEP // max(1, max_degree))
 
-    # Capping a row's work keeps the count of ranges below the count of entries.
-    count = int(np.minimum(np.diff(work), _STEP_TERMS).sum() + 100 * indptr[-1]) // _STEP_TERMS
-    thread_each(sum_rows, row_ranges(work, count), threads)
+        def sum_step(entry: int) -> None:
+            _sum_pairs(block_indptr, a, b, entry_sums, entry, min(entry + step, len(a)))
+
+        has_hub = max_degree**2 > TERMS_PER_STEP  # Then this block alone is worth all threads.
+        thread_each(sum_step, range(0, len(a), step), threads if has_hub else 1)
+        has_edges = degrees[start:stop] > 0  # `reduceat` cannot sum an empty row.
+        row_starts = block_indptr[:-1][has_edges].astype(np.intp)
+        sums[start:stop][has_edges] = np.add.reduceat(entry_sums, row_starts)
+
+    terms_before = np.concatenate([[0.0], np.cumsum(degrees.astype(np.float64) ** 2)])
+    # Capping a row's terms keeps the number of blocks below the number of entries.
+    capped_terms = np.minimum(np.diff(terms_before), TERMS_PER_STEP).sum()
+    block_count = int(capped_terms + _TERMS_PER_ENTRY * indptr[-1]) // TERMS_PER_STEP
+    thread_each(sum_block, row_ranges(terms_before, block_count), threads)
     return sums
 
 
 @vector_kernel
-def _sum_pairs(indptr: Array, a: Floats, b: Floats, terms: Floats, start: int, stop: int) -> None:
-    """For each entry j, sum h(h(a_j, b_k), 1) over the other entries k of its row."""
+def _sum_pairs(
+    indptr: Array, a: Floats, b: Floats, entry_sums: Floats, start: int, stop: int
+) -> None:
+    """For each entry j from `start` to `stop`, sum the terms with the other entries k of its row.
+
+    `a` and `b` are reciprocals of weights, in which the term h(h(x, y), 1) is 4 / (a + b + 2).
+    """
     row = index(np.searchsorted(indptr, index(start)))
-    row -= index(row > 0)
+    if row > 0:
+        row -= ONE
     for j in range(index(start), index(stop)):
         while indptr[row + ONE] <= j:
             row += ONE
-        total, fixed = 0.0, a[j] + 2.0
-        for first, last in ((indptr[row], j), (j + ONE, indptr[row + ONE])):
-            for run in range(first, last, index(_RUN)):
-                partial = 0.0
-                for k in range(run, min(run + index(_RUN), last)):
-                    partial += 4.0 / (fixed + b[k])
-                total += partial
-        terms[j] = total
+        total = 0.0
+        a_plus_two = a[j] + 2.0
+        for first, end in ((indptr[row], j), (j + ONE, indptr[row + ONE])):
+            for batch in range(first, end, index(_BATCH_TERMS)):
+                batch_sum = 0.0
+                for k in range(batch, min(batch + index(_BATCH_TERMS), end)):
+                    batch_sum += 4.0 / (a_plus_two + b[k])
+                total += batch_sum
+        entry_sums[j] = total

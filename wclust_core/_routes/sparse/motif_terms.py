@@ -1,9 +1,16 @@
-"""Triangle terms of every form, told apart by motif.
+"""The inner loops for triangle terms of every form, kept apart by motif.
 
-They are dear, so a kernel first lists the real triangles on an edge, and then closes them by the
-rule for the form. Here u is the node whose onward neighbours w are marked, and v is the other
-end of the edge, of higher or lower rank. A w's mark is its slot: the position of u's edge to it,
-counted from 1. Slot 0 holds u's own credit. Slots and credits are zero between nodes.
+These terms are expensive, so a kernel first lists the triangles on an edge uv, and only then
+computes their terms. In this file u is the node whose heads w are marked, and v is the other
+end of the edge, whether its rank is higher or lower.
+
+A head's mark is its *slot*, a row of the small array `slot_sums` where its terms collect:
+
+    u's heads             7  4  9
+    slots[head]           1  2  3      0 for a node that is not marked
+    slot_sums row      0  1  2  3      row 0 is u's own
+
+`slots` and `slot_sums` are all zero between one u and the next.
 """
 
 from __future__ import annotations
@@ -13,182 +20,213 @@ from typing import Any
 from ..._model.arrays import Array, Floats
 from ..._model.definitions import Form
 from ..._runtime.jit import ONE, ZERO, index, inlined
-from .totals import deposit
+from .totals import add_to_total
 
-_PRODUCT, _MEAN = int(Form.PRODUCT), int(Form.MEAN)
+_PRODUCT = int(Form.PRODUCT)
+_MEAN = int(Form.MEAN)
 
-# A value for the arc from one node to another, and for the arc back.
-Link = tuple[float, float]
-# Credits in the order of MOTIFS; or paths u - w - v, by the arcs (uw, vw) = 00, 01, 10, 11.
-Four = tuple[float, float, float, float]
-_NOTHING = (0.0, 0.0, 0.0, 0.0)
+# The values of an edge's two arcs. For the edge uv: u -> v, then v -> u.
+ArcPair = tuple[float, float]
+# A sum for each of `MOTIFS`: cycle, middleman, fan-in, fan-out.
+MotifSums = tuple[float, float, float, float]
+# A sum for each kind of path between u and v: u -> w <- v, u -> w -> v, u <- w <- v, u <- w -> v.
+PathSums = tuple[float, float, float, float]
+# The reciprocal of an arc's weight, and its sign, which is 0 if there is no such arc.
+SignedArc = tuple[float, float]
+_ZEROS = (0.0, 0.0, 0.0, 0.0)
 
 
 @inlined
-def mark_slots(heads: Array, slots: Array, first: Any, last: Any) -> None:
-    for edge in range(first, last):
+def assign_slots(heads: Array, slots: Array, first: Any, end: Any) -> None:
+    """Mark the heads of u's edges."""
+    for edge in range(first, end):
         slots[heads[edge]] = edge - first + ONE
 
 
 @inlined
-def list_marked(heads: Array, slots: Array, found: Array, first: Any, last: Any) -> Any:
-    """List those of these edges whose heads are marked, and count them."""
+def list_marked(heads: Array, slots: Array, hits: Array, first: Any, end: Any) -> Any:
+    """List in `hits` those of v's edges whose heads are marked, and return how many there are."""
     count = ZERO
-    for edge in range(first, last):
-        found[count] = edge  # Kept only if it counts: no branch to mispredict.
+    for edge in range(first, end):
+        hits[count] = edge  # Overwritten unless `count` moves on: no branch to mispredict.
         count += index(slots[heads[edge]] != 0)
     return count
 
 
 @inlined
-def close_edge(
-    form: int, heads: Array, values: Floats, signs: Array, slots: Array, credits: Floats,
-    found: Array, count: Any, first: Any, edge: Any, into_u: bool,
-) -> tuple[Four, Four]:  # fmt: skip
-    """Credit every w found, and return the credits of u and of v. Products read no `signs`."""
-    triangles = (heads, values, signs, slots, credits, found, count, first - ONE)
-    uv = _turned(_link(values, edge), into_u)
+def sum_edge_triangles(
+    form: int, heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
+    hits: Array, count: Any, first: Any, edge: Any, u_is_head: bool,
+) -> tuple[MotifSums, MotifSums]:  # fmt: skip
+    """Add the terms of the listed triangles to each w's slot, and return those of u and of v.
+
+    `edge` joins u and v, and `first` is u's first forward edge. Products read no `signs`.
+    """
+    slot_offset = first - ONE  # Added to w's slot, this gives the edge uw.
+    uv = _reverse_if(_read_arcs(values, edge), u_is_head)
     if form == _PRODUCT:
-        return _close_products(*triangles, uv)
-    uv_sign = _turned(_link(signs, edge), into_u)
+        return _sum_products(heads, values, slots, slot_sums, hits, count, slot_offset, uv)
+    uv_signs = _reverse_if(_read_arcs(signs, edge), u_is_head)
+    triangles = (heads, values, signs, slots, slot_sums, hits, count, slot_offset)
     if form == _MEAN:
-        return _close_means(*triangles, uv, uv_sign)
-    return _close_harmonics(*triangles, uv, uv_sign)
+        return _sum_means(*triangles, uv, uv_signs)
+    return _sum_harmonics(*triangles, uv, uv_signs)
 
 
 @inlined
-def credit(credits: Floats, slot: Any, amounts: Four) -> None:
-    credits[slot, 0] += amounts[0]
-    credits[slot, 1] += amounts[1]
-    credits[slot, 2] += amounts[2]
-    credits[slot, 3] += amounts[3]
+def add_to_slot(slot_sums: Floats, slot: Any, amounts: MotifSums) -> None:
+    slot_sums[slot, 0] += amounts[0]
+    slot_sums[slot, 1] += amounts[1]
+    slot_sums[slot, 2] += amounts[2]
+    slot_sums[slot, 3] += amounts[3]
 
 
 @inlined
-def close_slots(
-    heads: Array, slots: Array, credits: Floats, totals: Floats, u: Any, first: Any, last: Any
+def flush_slots(
+    heads: Array, slots: Array, slot_sums: Floats, totals: Floats, u: Any, first: Any, end: Any
 ) -> None:
-    """Move the credits to the totals, and unmark."""
-    for slot in range(last - first + ONE):
+    """Move the slots' sums to the totals, and unmark u's heads."""
+    for slot in range(end - first + ONE):
         node = index(heads[first + slot - ONE]) if slot else index(u)
         slots[node] = 0
         for motif in range(4):
-            deposit(totals, node, motif, credits[slot, motif])
-            credits[slot, motif] = 0.0
+            add_to_total(totals, node, motif, slot_sums[slot, motif])
+            slot_sums[slot, motif] = 0.0
 
 
 @inlined
-def _close_products(
-    heads: Array, values: Floats, signs: Array, slots: Array, credits: Floats,
-    found: Array, count: Any, base: Any, uv: Link,
-) -> tuple[Four, Four]:  # fmt: skip
-    all_paths = _NOTHING
+def _sum_products(
+    heads: Array, values: Floats, slots: Array, slot_sums: Floats,
+    hits: Array, count: Any, slot_offset: Any, uv: ArcPair,
+) -> tuple[MotifSums, MotifSums]:  # fmt: skip
+    """Sum abc. All these triangles share uv, so for u and v it multiplies their paths once."""
+    all_paths = _ZEROS
     for hit in range(count):
-        slot = index(slots[heads[found[hit]]])
-        paths = _paths(_link(values, base + slot), _link(values, found[hit]))
-        all_paths = _added(all_paths, paths)
-        credit(credits, slot, _at_w(uv, paths))
-    return _at_u(uv, all_paths), _at_v(uv, all_paths)
+        slot = index(slots[heads[hits[hit]]])
+        paths = _join_arcs(_read_arcs(values, slot_offset + slot), _read_arcs(values, hits[hit]))
+        all_paths = _add(all_paths, paths)
+        add_to_slot(slot_sums, slot, _close_at_w(uv, paths))
+    return _close_at_u(uv, all_paths), _close_at_v(uv, all_paths)
 
 
 @inlined
-def _close_means(
-    heads: Array, values: Floats, signs: Array, slots: Array, credits: Floats,
-    found: Array, count: Any, base: Any, uv: Link, uv_sign: Link,
-) -> tuple[Four, Four]:  # fmt: skip
-    """Credit a + b, as two products of one arc's value and the other arcs' signs."""
-    plain = by_uw = by_vw = _NOTHING
+def _sum_means(
+    heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
+    hits: Array, count: Any, slot_offset: Any, uv: ArcPair, uv_signs: ArcPair,
+) -> tuple[MotifSums, MotifSums]:  # fmt: skip
+    """Sum a + b, as two products of one arc's value and the other arcs' signs.
+
+    The caller of the kernel halves the totals.
+    """
+    unweighted = weighted_by_uw = weighted_by_vw = _ZEROS
     for hit in range(count):
-        slot = index(slots[heads[found[hit]]])
-        uw_sign, vw_sign = _link(signs, base + slot), _link(signs, found[hit])
-        uw_paths = _paths(_link(values, base + slot), vw_sign)
-        vw_paths = _paths(uw_sign, _link(values, found[hit]))
-        plain = _added(plain, _paths(uw_sign, vw_sign))
-        by_uw, by_vw = _added(by_uw, uw_paths), _added(by_vw, vw_paths)
-        credit(credits, slot, _at_w(uv_sign, _added(uw_paths, vw_paths)))
+        slot = index(slots[heads[hits[hit]]])
+        uw_signs = _read_arcs(signs, slot_offset + slot)
+        vw_signs = _read_arcs(signs, hits[hit])
+        uw_paths = _join_arcs(_read_arcs(values, slot_offset + slot), vw_signs)
+        vw_paths = _join_arcs(uw_signs, _read_arcs(values, hits[hit]))
+        unweighted = _add(unweighted, _join_arcs(uw_signs, vw_signs))
+        weighted_by_uw = _add(weighted_by_uw, uw_paths)
+        weighted_by_vw = _add(weighted_by_vw, vw_paths)
+        add_to_slot(slot_sums, slot, _close_at_w(uv_signs, _add(uw_paths, vw_paths)))
     return (
-        _added(_at_u(uv, plain), _at_u(uv_sign, by_uw)),
-        _added(_at_v(uv, plain), _at_v(uv_sign, by_vw)),
+        _add(_close_at_u(uv, unweighted), _close_at_u(uv_signs, weighted_by_uw)),
+        _add(_close_at_v(uv, unweighted), _close_at_v(uv_signs, weighted_by_vw)),
     )
 
 
 @inlined
-def _close_harmonics(
-    heads: Array, values: Floats, signs: Array, slots: Array, credits: Floats,
-    found: Array, count: Any, base: Any, value: Link, sign: Link,
-) -> tuple[Four, Four]:  # fmt: skip
-    uv, vu = _signed_arcs(value, sign)
-    at_u = at_v = _NOTHING
+def _sum_harmonics(
+    heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
+    hits: Array, count: Any, slot_offset: Any, uv_values: ArcPair, uv_signs: ArcPair,
+) -> tuple[MotifSums, MotifSums]:  # fmt: skip
+    """Sum h(h(a, b), c). Nothing factors out, so each corner of each triangle is computed."""
+    uv, vu = _attach_signs(uv_values, uv_signs)
+    at_u = at_v = _ZEROS
     for hit in range(count):
-        slot = index(slots[heads[found[hit]]])
-        uw, wu = _signed_arcs(_link(values, base + slot), _link(signs, base + slot))
-        vw, wv = _signed_arcs(_link(values, found[hit]), _link(signs, found[hit]))
-        at_u = _added(at_u, _harmonic_corner(uv, vu, uw, wu, vw, wv))
-        at_v = _added(at_v, _harmonic_corner(vu, uv, vw, wv, uw, wu))
-        credit(credits, slot, _harmonic_corner(wu, uw, wv, vw, uv, vu))
+        slot = index(slots[heads[hits[hit]]])
+        uw_edge, vw_edge = slot_offset + slot, hits[hit]
+        uw, wu = _attach_signs(_read_arcs(values, uw_edge), _read_arcs(signs, uw_edge))
+        vw, wv = _attach_signs(_read_arcs(values, vw_edge), _read_arcs(signs, vw_edge))
+        at_u = _add(at_u, _sum_harmonic_corner(uv, vu, uw, wu, vw, wv))
+        at_v = _add(at_v, _sum_harmonic_corner(vu, uv, vw, wv, uw, wu))
+        add_to_slot(slot_sums, slot, _sum_harmonic_corner(wu, uw, wv, vw, uv, vu))
     return at_u, at_v
 
 
 @inlined
-def _link(values: Array, edge: Any) -> Link:
+def _read_arcs(values: Array, edge: Any) -> ArcPair:
     back = index(values.shape[1] - 1)  # An undirected edge has one column for both arcs.
     return float(values[edge, 0]), float(values[edge, back])
 
 
 @inlined
-def _turned(link: Link, turn: bool) -> Link:
-    return (link[1], link[0]) if turn else link
+def _reverse_if(arcs: ArcPair, reverse: bool) -> ArcPair:
+    return (arcs[1], arcs[0]) if reverse else arcs
 
 
 @inlined
-def _paths(uw: Link, vw: Link) -> Four:
+def _join_arcs(uw: ArcPair, vw: ArcPair) -> PathSums:
     return uw[0] * vw[0], uw[0] * vw[1], uw[1] * vw[0], uw[1] * vw[1]
 
 
 @inlined
-def _at_u(uv: Link, p: Four) -> Four:
-    there, back = uv
+def _close_at_u(arcs: ArcPair, paths: PathSums) -> MotifSums:
+    """Close paths with the arcs between u and v, and sort the triangles by their motif at u."""
+    uv, vu = arcs
+    both_to_w, u_to_v, v_to_u, both_from_w = paths
     return (
-        there * p[2] + back * p[1],
-        back * p[0] + there * p[3],
-        back * (p[2] + p[3]),
-        there * (p[0] + p[1]),
+        uv * v_to_u + vu * u_to_v,
+        vu * both_to_w + uv * both_from_w,
+        vu * (v_to_u + both_from_w),
+        uv * (both_to_w + u_to_v),
     )
 
 
 @inlined
-def _at_v(uv: Link, p: Four) -> Four:
-    return _at_u((uv[1], uv[0]), (p[0], p[2], p[1], p[3]))
+def _close_at_v(arcs: ArcPair, paths: PathSums) -> MotifSums:
+    uv, vu = arcs
+    both_to_w, u_to_v, v_to_u, both_from_w = paths
+    return _close_at_u((vu, uv), (both_to_w, v_to_u, u_to_v, both_from_w))
 
 
 @inlined
-def _at_w(uv: Link, p: Four) -> Four:
-    there, back = uv
-    either = there + back
-    return there * p[2] + back * p[1], there * p[1] + back * p[2], either * p[0], either * p[3]
+def _close_at_w(arcs: ArcPair, paths: PathSums) -> MotifSums:
+    uv, vu = arcs
+    both_to_w, u_to_v, v_to_u, both_from_w = paths
+    either = uv + vu
+    return (
+        uv * v_to_u + vu * u_to_v,
+        uv * u_to_v + vu * v_to_u,
+        either * both_to_w,
+        either * both_from_w,
+    )
 
 
 @inlined
-def _signed_arcs(value: Link, sign: Link) -> tuple[Any, Any]:
-    """Return (reciprocal, sign) for the arc there, and for the arc back."""
-    return (value[0], sign[0]), (value[1], sign[1])
+def _attach_signs(values: ArcPair, signs: ArcPair) -> tuple[SignedArc, SignedArc]:
+    return (values[0], signs[0]), (values[1], signs[1])
 
 
 @inlined
-def _harmonic(a: Any, b: Any, c: Any) -> float:
+def _harmonic_term(a: SignedArc, b: SignedArc, c: SignedArc) -> float:
+    """Return h(h(a, b), c), which is 4 / (1/a + 1/b + 2/c), times the three signs."""
     return float(a[1] * b[1] * c[1] * 4.0 / (a[0] + b[0] + 2.0 * c[0]))
 
 
 @inlined
-def _harmonic_corner(ij: Any, ji: Any, ik: Any, ki: Any, jk: Any, kj: Any) -> Four:
+def _sum_harmonic_corner(
+    ij: SignedArc, ji: SignedArc, ik: SignedArc, ki: SignedArc, jk: SignedArc, kj: SignedArc
+) -> MotifSums:
+    """Return the terms at corner i. Each motif can close with j -> k or with k -> j."""
     return (
-        _harmonic(ij, ki, jk) + _harmonic(ji, ik, kj),
-        _harmonic(ji, ik, jk) + _harmonic(ij, ki, kj),
-        _harmonic(ji, ki, jk) + _harmonic(ji, ki, kj),
-        _harmonic(ij, ik, jk) + _harmonic(ij, ik, kj),
+        _harmonic_term(ij, ki, jk) + _harmonic_term(ji, ik, kj),
+        _harmonic_term(ji, ik, jk) + _harmonic_term(ij, ki, kj),
+        _harmonic_term(ji, ki, jk) + _harmonic_term(ji, ki, kj),
+        _harmonic_term(ij, ik, jk) + _harmonic_term(ij, ik, kj),
     )
 
 
 @inlined
-def _added(a: Four, b: Four) -> Four:
+def _add(a: MotifSums | PathSums, b: MotifSums | PathSums) -> tuple[float, float, float, float]:
     return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]

@@ -1,6 +1,6 @@
 """The triangles on each edge: mark the neighbours of one end, and scan those of the other.
 
-A triangle is met three times, but no edge writes to another's sum, so threads share nothing.
+A triangle is found three times, but no edge writes to another's sum, so threads share nothing.
 """
 
 from __future__ import annotations
@@ -16,103 +16,130 @@ from ..._model.graph import Graph
 from ..._model.options import Settings
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
 from ..._runtime.threads import checkpoint, thread_each
-from ..roots import compiled
-from .route import adjacency_of
+from ..protocol import EdgeSums
+from ..roots import get_compiled
+from .route import as_adjacency
 
 # Terms in one partial sum. Adding in two levels keeps the rounding of a long row small.
-_RUN = 1024
-_STEP_EDGES = 1 << 14
-# How many edges before its turn a row is fetched.
-_AHEAD = 6
+_BATCH_TERMS = 1024
+# Edges in one kernel call: few, so that Ctrl-C is not held up and threads get even shares.
+_EDGES_PER_STEP = 1 << 14
+# How many edges ahead a row is prefetched, so that it has arrived when its turn comes.
+_PREFETCH_DISTANCE = 6
 
 
-def by_marking(
-    graph: Graph, edges: Edges, factors: list[Factor], settings: Settings
-) -> tuple[list[Floats], Floats, Floats]:
-    """Return for each edge each factor's intensity, its shared neighbours and its lower degree."""
+def sum_on_edges(graph: Graph, edges: Edges, factors: list[Factor], settings: Settings) -> EdgeSums:
+    """Return the sums for `edges`, which are those of `graph`."""
     threads, scale = settings.threads, graph.info.scale
-    rows = adjacency_of(graph, threads)
-    ends = (as_read_only(end, np.int32).view(np.uint32) for end in (edges.sources, edges.targets))
-    order, pairs = _by_marked_end(rows.indptr, *ends)
-    steps = range(0, len(order), _STEP_EDGES)
-    values, (shared, lower) = np.empty(len(rows.neighbours)), np.empty((2, len(order)))
+    adjacency = as_adjacency(graph, threads)
+    indptr, neighbours = adjacency.indptr, adjacency.neighbours
+    sources = as_read_only(edges.sources, np.int32).view(np.uint32)
+    targets = as_read_only(edges.targets, np.int32).view(np.uint32)
+    order, ends = _group_by_marked_end(indptr, sources, targets)
+    step_starts = range(0, len(order), _EDGES_PER_STEP)
+    values = np.empty(len(neighbours))  # For each entry, the factor of its arcs, added.
+    shared_neighbours, lower_degree = np.empty((2, len(order)))
 
-    def intensities(factor: Factor) -> Floats:
-        sums = np.empty(len(order))
+    def sum_intensities(factor: Factor) -> Floats:
+        intensities = np.empty(len(order))
 
-        def fill(block: tuple[int, int]) -> None:
-            part = rows.entries(block)
-            values[part] = factor(rows.outgoing[part], scale)
-            if rows.incoming is not None:
-                values[part] += factor(rows.incoming[part], scale)
+        def fill_values(rows: tuple[int, int]) -> None:
+            entries = adjacency.entries(rows)
+            values[entries] = factor(adjacency.outgoing[entries], scale)
+            if adjacency.incoming is not None:
+                values[entries] += factor(adjacency.incoming[entries], scale)
 
-        def scan(lane: int) -> None:
+        def scan_share(thread: int) -> None:
             marks = np.zeros(edges.size)
-            for start in steps[lane::threads]:
+            for start in step_starts[thread::threads]:
                 checkpoint()
-                step = order[start : start + _STEP_EDGES], pairs[start : start + _STEP_EDGES]
-                own = factor(edges.floats.take(step[0]), scale)
-                _sum_paths(*rows[:2], values, *step, own, marks, sums, shared, lower)
+                step = slice(start, start + _EDGES_PER_STEP)
+                own_values = factor(edges.floats.take(order[step]), scale)
+                _scan_edges(
+                    indptr, neighbours, values, order[step], ends[step], own_values,
+                    marks, intensities, shared_neighbours, lower_degree,
+                )  # fmt: skip
 
-        thread_each(fill, row_blocks(rows.indptr), threads)
-        thread_each(scan, range(min(threads, len(steps))), threads)
-        return sums
+        thread_each(fill_values, row_blocks(indptr), threads)
+        thread_each(scan_share, range(min(threads, len(step_starts))), threads)
+        return intensities
 
-    return [intensities(compiled(factor)) for factor in factors], shared, lower
+    by_factor = [sum_intensities(get_compiled(factor)) for factor in factors]
+    return EdgeSums(by_factor, shared_neighbours, lower_degree)
 
 
 @inlined
-def _degree(indptr: Array, node: Any) -> Any:
+def _get_degree(indptr: Array, node: Any) -> Any:
     return indptr[node + ONE] - indptr[node]
 
 
 @inlined
-def _marked_first(indptr: Array, source: Any, target: Any) -> tuple[Any, Any]:
-    """Mark the end of higher degree, unless it is close: the sources are in order already."""
-    turn = index(4) * _degree(indptr, target) > index(5) * _degree(indptr, source)
-    return (target, source) if turn else (source, target)
+def _order_ends(indptr: Array, source: Any, target: Any) -> tuple[Any, Any]:
+    """Return the end to mark, then the end to scan.
+
+    Marks serve all of a node's edges, so the end of higher degree is marked. But edges come
+    sorted by source, which suits the cache, so the target must be higher by over a quarter.
+    """
+    if index(4) * _get_degree(indptr, target) > index(5) * _get_degree(indptr, source):
+        return target, source
+    return source, target
 
 
 @kernel
-def _by_marked_end(indptr: Array, sources: Array, targets: Array) -> tuple[Array, Array]:
-    """Return an order that groups the edges by marked end, and their ends in that order."""
+def _group_by_marked_end(indptr: Array, sources: Array, targets: Array) -> tuple[Array, Array]:
+    """Counting-sort the edges by marked end. Return their order, and (marked, scanned) in it."""
     cursors = np.zeros(len(indptr), np.int64)
     for edge in range(index(len(sources))):
-        cursors[_marked_first(indptr, sources[edge], targets[edge])[0] + ONE] += 1
+        marked, _ = _order_ends(indptr, sources[edge], targets[edge])
+        cursors[marked + ONE] += 1
     for node in range(1, len(cursors)):
         cursors[node] += cursors[node - 1]
-    order, pairs = np.empty(len(sources), np.intp), np.empty((len(sources), 2), np.uint32)
+    order = np.empty(len(sources), np.intp)
+    ends = np.empty((len(sources), 2), np.uint32)
     for edge in range(index(len(sources))):
-        u, v = _marked_first(indptr, sources[edge], targets[edge])
-        at = index(cursors[u])
-        order[at], pairs[at, 0], pairs[at, 1] = edge, u, v
-        cursors[u] += 1
-    return order, pairs
+        marked, scanned = _order_ends(indptr, sources[edge], targets[edge])
+        position = index(cursors[marked])
+        order[position] = edge
+        ends[position, 0], ends[position, 1] = marked, scanned
+        cursors[marked] += 1
+    return order, ends
 
 
 @kernel
-def _sum_paths(
-    indptr: Array, neighbours: Array, values: Floats, edges: Array, pairs: Array, own: Floats,
-    marks: Floats, sums: Floats, shared: Floats, lower: Floats,
+def _scan_edges(
+    indptr: Array, neighbours: Array, values: Floats, edges: Array, ends: Array, own_values: Floats,
+    marks: Floats, intensities: Floats, shared_neighbours: Floats, lower_degree: Floats,
 ) -> None:  # fmt: skip
-    """A neighbour whose value is zero is marked with -0.0, so that it still counts."""
-    mark_bits, first, last = marks.view(np.uint64), ZERO, ZERO
-    for at in range(index(len(edges))):
-        u, v, edge = pairs[at, 0], pairs[at, 1], index(edges[at])
-        if at == 0 or u != pairs[at - ONE, 0]:
-            for entry in range(first, last):
+    """Write the three results of each edge uv, where edges with the same u come together.
+
+    While v is scanned, `marks[w]` is the value of the edge uw, or 0.0 if there is none. An edge
+    of value zero is marked -0.0, whose bits are not zero, so that w still counts as shared.
+    `marks` is all zero before and after.
+    """
+    mark_bits = marks.view(np.uint64)
+    marked_first = marked_end = ZERO
+    for i in range(index(len(edges))):
+        u, v = ends[i, 0], ends[i, 1]
+        edge = index(edges[i])
+        if i == 0 or u != ends[i - ONE, 0]:
+            for entry in range(marked_first, marked_end):
                 marks[neighbours[entry]] = 0.0
-            first, last = indptr[u], indptr[u + ONE]
-            for entry in range(first, last):
+            marked_first, marked_end = indptr[u], indptr[u + ONE]
+            for entry in range(marked_first, marked_end):
                 marks[neighbours[entry]] = values[entry] if values[entry] else -0.0
-        later = indptr[pairs[min(at + index(_AHEAD), index(len(edges) - 1)), 1]]
-        prefetch(neighbours, later)
-        prefetch(values, later)
-        prefetch(values, later + index(8))
-        total, count, entry, end = 0.0, ZERO, indptr[v], indptr[v + ONE]
+
+        later_row = indptr[ends[min(i + index(_PREFETCH_DISTANCE), index(len(edges) - 1)), 1]]
+        prefetch(neighbours, later_row)
+        prefetch(values, later_row)
+        prefetch(values, later_row + index(8))  # The next cache line.
+
+        total = 0.0
+        count = ZERO
+        entry, end = indptr[v], indptr[v + ONE]
         while entry + ONE < end:
-            even, odd, run_end = 0.0, 0.0, min(entry + index(_RUN), end - ONE)
-            while entry < run_end:
+            even = odd = 0.0  # Two sums, so that one addition need not wait for the other.
+            batch_end = min(entry + index(_BATCH_TERMS), end - ONE)
+            while entry < batch_end:
                 w, x = neighbours[entry], neighbours[entry + ONE]
                 even += marks[w] * values[entry]
                 odd += marks[x] * values[entry + ONE]
@@ -122,7 +149,9 @@ def _sum_paths(
         if entry < end:
             total += marks[neighbours[entry]] * values[entry]
             count += index(mark_bits[neighbours[entry]] != 0)
-        sums[edge], shared[edge] = own[at] * total + 0.0, np.int64(count)
-        lower[edge] = np.int64(min(last - first, _degree(indptr, v)))
-    for entry in range(first, last):
+
+        intensities[edge] = own_values[i] * total + 0.0  # Adding zero turns -0.0 into 0.0.
+        shared_neighbours[edge] = np.int64(count)
+        lower_degree[edge] = np.int64(min(marked_end - marked_first, _get_degree(indptr, v)))
+    for entry in range(marked_first, marked_end):
         marks[neighbours[entry]] = 0.0

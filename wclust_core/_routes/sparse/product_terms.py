@@ -1,8 +1,12 @@
-"""Triangle terms that are a product of one value for each edge, summed along paths.
+"""The inner loops for a triangle term that is the product of one value for each edge.
 
-A kernel marks one node's onward neighbours with the values of its edges to them. An unmarked
-node then adds zero, and needs no branch. `paths` sums the two-step paths from that node to each
-marked one, and is garbage elsewhere. Marks are all zero before and after a kernel's call.
+A kernel takes one node at a time, and keeps two scratch arrays with an entry for every node:
+
+    marks[w]   the value of the node's forward edge to w, or 0 if there is none
+    paths[w]   the sum of the two-step paths from the node to w; garbage where w is not marked
+
+A node that is not marked adds a term of zero, so the scan needs no branch. `marks` is all zero
+between one node and the next.
 """
 
 from __future__ import annotations
@@ -11,50 +15,55 @@ from typing import Any
 
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import ONE, index, inlined
-from .totals import deposit
+from .totals import add_to_total
 
 
 @inlined
-def mark(heads: Array, values: Floats, marks: Floats, paths: Floats, first: Any, last: Any) -> None:
-    for edge in range(first, last):
-        marks[heads[edge]], paths[heads[edge]] = values[edge], 0.0
+def mark_heads(
+    heads: Array, values: Floats, marks: Floats, paths: Floats, first: Any, end: Any
+) -> None:
+    for edge in range(first, end):
+        marks[heads[edge]] = values[edge]
+        paths[heads[edge]] = 0.0
 
 
 @inlined
 def extend_paths(
-    heads: Array, values: Floats, marks: Floats, paths: Floats, edge: Any, last: Any, lead: float
-) -> float:
-    """Continue an edge of value `lead` along these edges, and sum their products with marks.
+    heads: Array, values: Floats, marks: Floats, paths: Floats,
+    edge: Any, end: Any, first_step: float,
+) -> float:  # fmt: skip
+    """Scan a neighbour's edges, and return the sum of the two-step paths to that neighbour.
 
-    Edges go in twos: the compiler cannot know that their heads differ, so it would not load
-    one's sum until it had stored the other's.
+    Each edge also adds to `paths` the path through the neighbour, whose own edge has the value
+    `first_step`. Edges go in twos: the compiler cannot know that their heads differ, so it
+    would not load one's sum until it had stored the other's.
     """
     even = odd = 0.0
-    while edge + ONE < last:
+    while edge + ONE < end:
         w, x = heads[edge], heads[edge + ONE]
         to_w, to_x = values[edge], values[edge + ONE]
         even += marks[w] * to_w
         odd += marks[x] * to_x
-        paths[w], paths[x] = paths[w] + lead * to_w, paths[x] + lead * to_x
+        paths[w], paths[x] = paths[w] + first_step * to_w, paths[x] + first_step * to_x
         edge += index(2)
-    if edge < last:
+    if edge < end:
         w, to_w = heads[edge], values[edge]
         even += marks[w] * to_w
-        paths[w] += lead * to_w
+        paths[w] += first_step * to_w
     return even + odd
 
 
 @inlined
 def close_paths(
     heads: Array, values: Floats, marks: Floats, paths: Floats, totals: Floats,
-    first: Any, last: Any,
+    first: Any, end: Any,
 ) -> float:  # fmt: skip
-    """Credit each marked node with the triangles on its edge, unmark it, and sum the credits."""
-    credits = 0.0
-    for edge in range(first, last):
-        node = heads[edge]
-        marks[node] = 0.0
-        credit = paths[node] * values[edge]
-        credits += credit
-        deposit(totals, node, 0, credit)
-    return credits
+    """Add to each marked head the triangles on its edge, unmark it, and return their sum."""
+    on_all_edges = 0.0
+    for edge in range(first, end):
+        head = heads[edge]
+        marks[head] = 0.0
+        on_edge = paths[head] * values[edge]
+        on_all_edges += on_edge
+        add_to_total(totals, head, 0, on_edge)
+    return on_all_edges

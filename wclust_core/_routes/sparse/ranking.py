@@ -1,4 +1,8 @@
-"""An order of the nodes: by degree, which bounds the work, then by nearness, which suits caches."""
+"""Rank the nodes by degree, which bounds the triangle kernels' work.
+
+Nodes of similar degree keep their order, so neighbours that are close in memory stay close. If
+a large graph has clusters that its ids do not follow, a breadth-first order replaces the ids'.
+"""
 
 from __future__ import annotations
 
@@ -10,108 +14,132 @@ from ..._model.arrays import Array
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
 
-# From here the arrays with an entry for each node outgrow the cache.
-SEARCH_FROM_NODES = 150_000
-# Ids this far apart are in different parts of memory.
-_FAR = 4096
-_PROBES, _LONGEST_PROBED = 200, 128
-# How many nodes before its turn a row is fetched.
-AHEAD = 8
+# From this size, the arrays with an entry for each node outgrow the cache.
+BREADTH_FIRST_MIN_NODES = 150_000
+# Ids further apart than this are in different parts of memory.
+_FAR_APART = 4096
+# The test for clusters compares two rows entry by entry, so it takes few edges and short rows.
+_SAMPLED_EDGES = 200
+_MAX_SAMPLED_DEGREE = 128
+# How many nodes ahead a row is prefetched, so that it has arrived when its turn comes.
+_PREFETCH_DISTANCE = 8
+_DEGREE_CLASSES = 33  # A degree has 0 to 32 bits.
 
 
 class Ranking(NamedTuple):
-    ranks: Array  # By node id.
-    nodes: Array  # By rank.
-    entries: Array  # By rank: how many neighbours the nodes before it have in all.
+    ranks: Array  # The rank of each node id.
+    nodes: Array  # The node id of each rank.
+    entries_before: Array  # For each rank, and one more: the sum of the lower ranks' degrees.
 
 
-def ranking_of(adjacency: Adjacency) -> Ranking:
-    rows, size = adjacency[:2], len(adjacency.indptr) - 1
-    scattered = size >= SEARCH_FROM_NODES and _has_scattered_clusters(*rows)
-    order = _breadth_first(*rows) if scattered else np.arange(size, dtype=np.uint32)
-    # NumPy asks for huge pages for a large array, which numba does not.
+def rank_nodes(adjacency: Adjacency) -> Ranking:
+    indptr, neighbours = adjacency.indptr, adjacency.neighbours
+    size = len(indptr) - 1
+    if size >= BREADTH_FIRST_MIN_NODES and _has_scattered_clusters(indptr, neighbours):
+        order = _order_breadth_first(indptr, neighbours)
+    else:
+        order = np.arange(size, dtype=np.uint32)
+    # Allocated here because NumPy asks for huge pages for a large array, and numba does not.
     ranks, nodes = np.empty((2, size), np.uint32)
     ranking = Ranking(ranks, nodes, np.zeros(size + 1, np.uint64))
-    _sort_by_degree(adjacency.indptr, order, *ranking)
+    _sort_by_degree(indptr, order, *ranking)
     return ranking
 
 
 @kernel
 def _has_scattered_clusters(indptr: Array, neighbours: Array) -> bool:
-    """Tell whether a third of some edges join far ids and lie in a triangle.
+    """Tell whether over a third of a sample of edges join distant ids and lie in a triangle.
 
-    Only then does a search find an order that pays for it.
+    Only then does a breadth-first order save more time than it takes.
     """
-    found = 0
-    for probe in range(_PROBES if len(neighbours) else 0):
-        entry = index(len(neighbours) * probe // _PROBES)
-        u, v = np.searchsorted(indptr, entry, side="right") - 1, np.int64(neighbours[entry])
-        ours, theirs = neighbours[indptr[u] : indptr[u + 1]], neighbours[indptr[v] : indptr[v + 1]]
-        if abs(u - v) > _FAR and max(len(ours), len(theirs)) <= _LONGEST_PROBED:
-            shared = False
-            for one in ours:
-                for other in theirs:
-                    shared |= one == other
-            found += shared
-    return 3 * found > _PROBES
+    if not len(neighbours):
+        return False
+    scattered = 0
+    for sample in range(_SAMPLED_EDGES):
+        entry = index(len(neighbours) * sample // _SAMPLED_EDGES)
+        u = np.searchsorted(indptr, entry, side="right") - 1
+        v = np.int64(neighbours[entry])
+        u_row = neighbours[indptr[u] : indptr[u + 1]]
+        v_row = neighbours[indptr[v] : indptr[v + 1]]
+        if abs(u - v) > _FAR_APART and max(len(u_row), len(v_row)) <= _MAX_SAMPLED_DEGREE:
+            in_triangle = False
+            for u_neighbour in u_row:
+                for v_neighbour in v_row:
+                    in_triangle |= u_neighbour == v_neighbour
+            if in_triangle:
+                scattered += 1
+    return 3 * scattered > _SAMPLED_EDGES
 
 
 @kernel
-def _breadth_first(indptr: Array, neighbours: Array) -> Array:
+def _order_breadth_first(indptr: Array, neighbours: Array) -> Array:
+    """Return all nodes in breadth-first order. `queue[:end]` holds each node seen so far, once."""
     size = len(indptr) - 1
-    queue, seen = np.zeros(size + 1, np.uint32), np.zeros(size, np.uint8)
-    end = seed = ZERO
-    for at in range(index(size)):
-        if at == end:
-            while seen[seed]:
-                seed += ONE
-            queue[end], seen[seed] = seed, 1
+    queue = np.zeros(size + 1, np.uint32)
+    seen = np.zeros(size, np.uint8)
+    end = root = ZERO
+    for i in range(index(size)):
+        if i == end:  # A component is finished. Start the next from its lowest id.
+            while seen[root]:
+                root += ONE
+            queue[end] = root
+            seen[root] = 1
             end += ONE
-        fetch_row(indptr, neighbours, queue, at)
-        for entry in range(indptr[queue[at]], indptr[queue[at] + ONE]):
-            queue[end] = other = neighbours[entry]  # Kept only if it counts.
-            end += ONE - seen[other]
-            seen[other] = 1
+        prefetch_row(indptr, neighbours, queue, i)
+        for entry in range(indptr[queue[i]], indptr[queue[i] + ONE]):
+            neighbour = neighbours[entry]
+            queue[end] = neighbour  # Overwritten unless `end` moves on: no branch to mispredict.
+            end += ONE - seen[neighbour]
+            seen[neighbour] = 1
     return queue[:size]
 
 
 @inlined
-def fetch_row(indptr: Array, neighbours: Array, nodes: Array, at: Any) -> None:
-    """Start loading the neighbours of a later node."""
+def prefetch_row(indptr: Array, neighbours: Array, nodes: Array, position: Any) -> None:
+    """Start loading the neighbours of a node that comes a little after `nodes[position]`."""
     last = index(len(nodes) - 1)
-    prefetch(indptr, index(nodes[min(at + index(2 * AHEAD), last)]))
-    first = indptr[nodes[min(at + index(AHEAD), last)]]
+    prefetch(indptr, index(nodes[min(position + index(2 * _PREFETCH_DISTANCE), last)]))
+    first = indptr[nodes[min(position + index(_PREFETCH_DISTANCE), last)]]
     prefetch(neighbours, first)
-    prefetch(neighbours, first + index(16))
+    prefetch(neighbours, first + index(16))  # The next cache line.
 
 
 @inlined
-def _degree_class(degree: Any) -> Any:
-    """Return a degree's length in bits, read off its exponent as a float."""
-    return (np.float64(np.int64(degree) + 0.5).view(np.uint64) >> index(52)) - index(1022)
+def _classify_degree(degree: Any) -> Any:
+    """Return `degree.bit_length()`, which numba lacks, from the exponent of `degree + 0.5`."""
+    biased_exponent = np.float64(np.int64(degree) + 0.5).view(np.uint64) >> index(52)
+    return biased_exponent - index(1022)
 
 
 @kernel
 def _sort_by_degree(
-    indptr: Array, order: Array, ranks: Array, nodes: Array, entries: Array
+    indptr: Array, order: Array, ranks: Array, nodes: Array, entries_before: Array
 ) -> None:
-    """A counting sort on the degree's length in bits. Similar degrees tie, and keep their order."""
+    """Fill a `Ranking` by a stable counting sort of `order`, on each degree's length in bits.
+
+    So the degrees 4 to 7 tie, as do 8 to 15, and such nodes stay as they are in `order`.
+    """
     size = len(order)
-    # For each of 0 to 32 bits, after a leading zero: a count of nodes, and of their entries.
-    places = np.zeros((34, 2), np.uint64)
+    # For each class of degree: its next free rank, and the sum of the degrees before that rank.
+    cursors = np.zeros((_DEGREE_CLASSES + 1, 2), np.uint64)
     for node in range(index(size)):
         degree = indptr[node + ONE] - indptr[node]
-        places[_degree_class(degree) + ONE, 0] += ONE
-        places[_degree_class(degree) + ONE, 1] += degree
-    for bits in range(1, len(places)):
+        cursors[_classify_degree(degree) + ONE, 0] += ONE
+        cursors[_classify_degree(degree) + ONE, 1] += degree
+    for row in range(1, len(cursors)):
         for column in range(2):
-            places[bits, column] += places[bits - 1, column]
-    for at in range(index(size)):
-        later, node = index(order[min(at + index(4 * AHEAD), index(size - 1))]), order[at]
+            cursors[row, column] += cursors[row - 1, column]
+    for i in range(index(size)):
+        later = index(order[min(i + index(4 * _PREFETCH_DISTANCE), index(size - 1))])
+        node = order[i]
         prefetch(indptr, later)
         prefetch(ranks, later)
         degree = indptr[node + ONE] - indptr[node]
-        bits = _degree_class(degree)
-        rank, before = places[bits, 0], places[bits, 1]
-        places[bits, 0], places[bits, 1] = rank + ONE, before + degree
-        ranks[node], nodes[rank], entries[rank + ONE] = rank, node, before + degree
+        degree_class = _classify_degree(degree)
+        rank = cursors[degree_class, 0]
+        entries_so_far = cursors[degree_class, 1] + degree
+        cursors[degree_class, 0] = rank + ONE
+        cursors[degree_class, 1] = entries_so_far
+        ranks[node] = rank
+        nodes[rank] = node
+        entries_before[rank + ONE] = entries_so_far

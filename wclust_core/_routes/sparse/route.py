@@ -1,4 +1,4 @@
-"""The sparse route, put together."""
+"""`SparseRoute`: a graph as an adjacency, and the sums that can be computed on it."""
 
 from __future__ import annotations
 
@@ -14,16 +14,17 @@ from ..._model.options import Settings
 from ..._validation.sorting import CountingSort
 from ..costs import suits_bit_sets
 from ..protocol import Triplets
-from .bit_sets import triangle_counts
-from .harmonic import harmonic_sums
+from .bit_sets import count_triangles
+from .harmonic import sum_harmonic_triplets
 from .ordering import Ordering
-from .triangles import triangle_sums
-from .triplets import triplet_sums
+from .triangles import sum_triangles
+from .triplets import sum_triplets
 
 
-def adjacency_of(graph: Graph, threads: int) -> Adjacency:
-    held = graph.held
-    return held if isinstance(held, Adjacency) else CountingSort(held, threads).adjacency()[0]
+def as_adjacency(graph: Graph, threads: int) -> Adjacency:
+    if isinstance(graph.held, Adjacency):
+        return graph.held
+    return CountingSort(graph.held, threads).adjacency()[0]
 
 
 @dataclass
@@ -34,41 +35,47 @@ class SparseRoute:
     ordering: Ordering | None = None  # Built when triangles are first wanted.
 
     @classmethod
-    def of(cls, graph: Graph, settings: Settings) -> SparseRoute:
-        return cls(adjacency_of(graph, settings.threads), graph.info, settings)
+    def from_graph(cls, graph: Graph, settings: Settings) -> SparseRoute:
+        return cls(as_adjacency(graph, settings.threads), graph.info, settings)
 
     def triangle_sums(self, method: Method, by_motif: bool) -> Floats:
         if suits_bit_sets(self.info, method):
-            return triangle_counts(self.adjacency, self.settings.threads)
-        self.ordering = self.ordering or Ordering(self.adjacency, self.settings.threads)
-        return triangle_sums(
+            return count_triangles(self.adjacency, self.settings.threads)
+        if self.ordering is None:
+            self.ordering = Ordering(self.adjacency, self.settings.threads)
+        return sum_triangles(
             self.adjacency, self.ordering, method, by_motif, self.info, self.settings
         )
 
-    def triplet_sums(self, wedges: Sequence[Triplets]) -> list[Floats]:
-        return triplet_sums(self.adjacency, wedges, self.info.scale, self.settings.threads)
+    def triplet_sums(self, requests: Sequence[Triplets]) -> list[Floats]:
+        return sum_triplets(self.adjacency, requests, self.info.scale, self.settings.threads)
 
     def harmonic_sums(self, first: Side, second: Side) -> Floats:
-        return harmonic_sums(self.adjacency, first, second, self.info.scale, self.settings.threads)
+        return sum_harmonic_triplets(
+            self.adjacency, first, second, self.info.scale, self.settings.threads
+        )
 
 
 class SparseReweigher:
-    """Makes routes that share one adjacency pattern and one ordering."""
+    """Makes routes that differ only in their weights, and so share rows and an ordering."""
 
     def __init__(self, graph: Graph, settings: Settings) -> None:
-        # Building on the edges' numbers, from 1, shows where each weight goes.
+        self.info = graph.info
+        self.settings = settings
+        # With each edge's number as its weight, the adjacency shows where any weights go.
+        # The numbers start at 1, because 0 stands for an absent arc.
         numbered = graph.edges().with_weights(np.arange(1.0, graph.info.edges + 1))
-        self.numbered = CountingSort(numbered, settings.threads).adjacency()[0]
+        self.numbered = as_adjacency(Graph(graph.info, numbered), settings.threads)
         self.ordering = Ordering(self.numbered, settings.threads)
-        self.info, self.settings = graph.info, settings
 
     def __call__(self, weights: Floats) -> SparseRoute:
-        by_number = np.concatenate([[0.0], weights])
-        indptr, neighbours, *numbers = self.numbered
-        outgoing, incoming = (
-            None if side is None else as_read_only(by_number[side.astype(np.intp)], np.float64)
-            for side in numbers
-        )
-        assert outgoing is not None
-        adjacency = Adjacency(indptr, neighbours, outgoing, incoming)
+        weight_by_number = np.concatenate([[0.0], weights])
+
+        def look_up(numbers: Floats) -> Floats:
+            return as_read_only(weight_by_number[numbers.astype(np.intp)], np.float64)
+
+        indptr, neighbours, outgoing, incoming = self.numbered
+        if incoming is not None:
+            incoming = look_up(incoming)
+        adjacency = Adjacency(indptr, neighbours, look_up(outgoing), incoming)
         return SparseRoute(adjacency, self.info, self.settings, self.ordering)

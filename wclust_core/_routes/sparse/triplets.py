@@ -1,4 +1,9 @@
-"""Triplet sums that factor into spokes, in time linear in the edges."""
+"""Triplet sums whose terms are products of two arc values, in time linear in the edges.
+
+Clustering's triplets lie within one row of the adjacency, and take one pass. Closure's need the
+neighbours' strengths, and so take a second. Arc values are computed for one block of rows at a
+time, so a kernel indexes them from the block's first entry, `offset`.
+"""
 
 from __future__ import annotations
 
@@ -11,82 +16,93 @@ from ..._model.definitions import Reach, Side
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, add_exactly, index, kernel
 from ..._runtime.threads import thread_each
-from ..protocol import Spokes, Triplets
-from ..roots import compiled
+from ..protocol import ArcValues, Triplets
+from ..roots import get_compiled
 
-# Terms that are added plainly, before their sum joins a compensated one.
-_RUN = 64
+# Terms that are added plainly before their sum joins a compensated one: too few to drift, and
+# enough that compensating costs little.
+_BATCH_TERMS = 64
 
 
-class _BlockSpokes(dict[Spokes, Floats]):
-    """The spokes of a block of rows, each worked out once."""
+class _BlockValues(dict[ArcValues, Floats]):
+    """The arc values of a block of rows, each computed when it is first looked up."""
 
     def __init__(self, adjacency: Adjacency, rows: tuple[int, int], scale: float) -> None:
-        self.adjacency, self.where, self.scale = adjacency, adjacency.entries(rows), scale
+        self.adjacency = adjacency
+        self.entries = adjacency.entries(rows)
+        self.scale = scale
 
-    def __missing__(self, spokes: Spokes) -> Floats:
-        factor, side = spokes
+    def __missing__(self, arcs: ArcValues) -> Floats:
+        factor, side = arcs
         if side is Side.BOTH:
-            values = self[Spokes(factor, Side.OUT)] + self[Spokes(factor, Side.IN)]
+            values = self[ArcValues(factor, Side.OUT)] + self[ArcValues(factor, Side.IN)]
         else:
-            values = compiled(factor)(self.adjacency.side(side, self.where), self.scale)
-        self[spokes] = values
+            values = get_compiled(factor)(self.adjacency.side(side, self.entries), self.scale)
+        self[arcs] = values
         return values
 
 
-def triplet_sums(
-    adjacency: Adjacency, wedges: Sequence[Triplets], scale: float, threads: int
+def sum_triplets(
+    adjacency: Adjacency, requests: Sequence[Triplets], scale: float, threads: int
 ) -> list[Floats]:
-    indptr, neighbours, *_ = adjacency
+    """Compute `Route.triplet_sums` on an adjacency."""
+    indptr, neighbours = adjacency.indptr, adjacency.neighbours
     size = len(indptr) - 1
-    onward = [each for each in wedges if each.reach is Reach.ONWARD]
-    centred = [each for each in wedges if each.reach is not Reach.ONWARD]
-    strengths = {each.second: np.empty((size, 2)) for each in onward}
-    sums = {each: np.empty(size) for each in wedges}
+    closure_requests = [request for request in requests if request.reach is Reach.ONWARD]
+    clustering_requests = [request for request in requests if request.reach is not Reach.ONWARD]
+    strengths = {request.second: np.empty((size, 2)) for request in closure_requests}
+    sums = {request: np.empty(size) for request in requests}
 
-    def within_rows(rows: tuple[int, int]) -> None:
-        values = _BlockSpokes(adjacency, rows, scale)
-        for each in centred:
-            same_too = each.reach is Reach.ANY_NEIGHBOUR
-            _sum_pairs(indptr, values[each.first], values[each.second], same_too, sums[each], *rows)
-        for spokes, strength in strengths.items():
-            _split_strengths(indptr, values[spokes], strength, *rows)
+    def run_first_pass(rows: tuple[int, int]) -> None:
+        values = _BlockValues(adjacency, rows, scale)
+        for request in clustering_requests:
+            first, second = values[request.first], values[request.second]
+            allow_same = request.reach is Reach.ANY_NEIGHBOUR
+            _sum_pairs(indptr, first, second, allow_same, sums[request], *rows)
+        for arcs, strength in strengths.items():
+            _split_strengths(indptr, values[arcs], strength, *rows)
 
-    def across_rows(rows: tuple[int, int]) -> None:
-        values = _BlockSpokes(adjacency, rows, scale)
-        for each in onward:
-            spokes = values[each.first], values[each.excluded]
-            _sum_walks(indptr, neighbours, *spokes, strengths[each.second], sums[each], *rows)
+    def run_second_pass(rows: tuple[int, int]) -> None:
+        values = _BlockValues(adjacency, rows, scale)
+        for request in closure_requests:
+            first, excluded = values[request.first], values[request.excluded]
+            strength = strengths[request.second]
+            _sum_walks(indptr, neighbours, first, excluded, strength, sums[request], *rows)
 
     blocks = row_blocks(indptr)
-    thread_each(within_rows, blocks, threads)
-    if onward:
-        thread_each(across_rows, blocks, threads)
-    return [sums[each] for each in wedges]
+    thread_each(run_first_pass, blocks, threads)
+    if closure_requests:
+        thread_each(run_second_pass, blocks, threads)
+    return [sums[request] for request in requests]
 
 
 @kernel
 def _sum_pairs(
-    indptr: Array, a: Floats, b: Floats, same_too: bool, sums: Floats, start: int, stop: int
+    indptr: Array, a: Floats, b: Floats, allow_same: bool, sums: Floats, start: int, stop: int
 ) -> None:
-    """Sum a_j b_k over each row's ordered pairs, by pairing an entry with those before it."""
+    """Sum a_j b_k over each row's ordered pairs j != k, and with `allow_same` over j = k too.
+
+    Each entry is paired with the running sums of those before it, so nothing is subtracted.
+    Each batch is then paired in the same way with the batches before it.
+    """
     offset = indptr[start]
     for node in range(index(start), index(stop)):
         pairs = sum_a = sum_b = pairs_error = a_error = b_error = 0.0
-        entry, last = indptr[node] - offset, indptr[node + ONE] - offset
-        while entry < last:
-            run_pairs = run_a = run_b = 0.0
-            run_end = min(entry + index(_RUN), last)
-            while entry < run_end:
-                run_pairs += a[entry] * (run_b + b[entry] if same_too else run_b) + b[entry] * run_a
-                run_a += a[entry]
-                run_b += b[entry]
+        entry, end = indptr[node] - offset, indptr[node + ONE] - offset
+        while entry < end:
+            batch_pairs = batch_a = batch_b = 0.0
+            batch_end = min(entry + index(_BATCH_TERMS), end)
+            while entry < batch_end:
+                partners = batch_b + b[entry] if allow_same else batch_b
+                batch_pairs += a[entry] * partners + b[entry] * batch_a
+                batch_a += a[entry]
+                batch_b += b[entry]
                 entry += ONE
-            run_pairs += run_a * (sum_b + b_error) + run_b * (sum_a + a_error)
-            pairs, pairs_error = add_exactly(pairs, pairs_error, run_pairs)
-            if entry < last:
-                sum_a, a_error = add_exactly(sum_a, a_error, run_a)
-                sum_b, b_error = add_exactly(sum_b, b_error, run_b)
+            batch_pairs += batch_a * (sum_b + b_error) + batch_b * (sum_a + a_error)
+            pairs, pairs_error = add_exactly(pairs, pairs_error, batch_pairs)
+            if entry < end:
+                sum_a, a_error = add_exactly(sum_a, a_error, batch_a)
+                sum_b, b_error = add_exactly(sum_b, b_error, batch_b)
         sums[node] = pairs + pairs_error
 
 
@@ -94,27 +110,29 @@ def _sum_pairs(
 def _split_strengths(
     indptr: Array, values: Floats, strengths: Floats, start: int, stop: int
 ) -> None:
-    """Store each row's largest value, and the sum of its others."""
+    """Store each row's largest value and the sum of its others: the `top` and `rest` of `Route`."""
     offset = indptr[start]
     for node in range(index(start), index(stop)):
         top = rest = error = 0.0
         for entry in range(indptr[node] - offset, indptr[node + ONE] - offset):
             rest, error = add_exactly(rest, error, min(top, values[entry]))
             top = max(top, values[entry])
-        strengths[node, 0], strengths[node, 1] = top, rest + error
+        strengths[node, 0] = top
+        strengths[node, 1] = rest + error
 
 
 @kernel
 def _sum_walks(
-    indptr: Array, neighbours: Array, first: Floats, back: Floats, strengths: Floats,
+    indptr: Array, neighbours: Array, first: Floats, excluded: Floats, strengths: Floats,
     sums: Floats, start: int, stop: int,
 ) -> None:  # fmt: skip
-    """Sum each first spoke times the neighbour's second spokes, but for the one that leads back."""
+    """Sum the walks i - j - k from each node i: each arc to a j, times j's arcs but that to i."""
     offset = indptr[start]
     for node in range(index(start), index(stop)):
         total = error = 0.0
         for entry in range(indptr[node] - offset, indptr[node + ONE] - offset):
-            via = neighbours[offset + entry]
-            others = strengths[via, 1] + (strengths[via, 0] - back[entry])
-            total, error = add_exactly(total, error, first[entry] * others)
+            neighbour = neighbours[offset + entry]
+            top, rest = strengths[neighbour, 0], strengths[neighbour, 1]
+            second_arcs = rest + (top - excluded[entry])
+            total, error = add_exactly(total, error, first[entry] * second_arcs)
         sums[node] = total + error
