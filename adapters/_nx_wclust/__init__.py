@@ -1,13 +1,16 @@
 """What networkx is told about the wclust backend.
 
-Every `import networkx` loads this file, so it imports nothing.
+Every `import networkx` loads this file, so it imports nothing. networkx dispatches calls to
+`interface`, which asks `costs` whether a call is worth taking, and only then loads the functions
+in `wclust._api.networkx_backend`.
 """
 
 FUNCTIONS = ("average_clustering", "clustering", "generalized_degree", "transitivity", "triangles")
 
 
 def get_info() -> dict[str, object]:
-    weighted = {
+    """Return the metadata for the entry point `networkx.backend_info`."""
+    clustering_docs = {
         "additional_docs": (
             "Without extra keywords the answer is networkx's own. With any of them wclust's\n"
             "rules apply, and the keywords of ``wclust.Options`` are accepted too."
@@ -23,5 +26,5 @@ def get_info() -> dict[str, object]:
         "package": "wclust",
         "short_summary": "Fast weighted and directed clustering, in many definitions.",
         "default_config": {"threads": None},
-        "functions": {name: weighted if "clustering" in name else {} for name in FUNCTIONS},
+        "functions": {name: clustering_docs if "clustering" in name else {} for name in FUNCTIONS},
     }

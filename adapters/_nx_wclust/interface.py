@@ -1,6 +1,7 @@
 """The object that networkx dispatches to.
 
-Under priority networkx consults it on every call, so wclust loads only when there is work.
+When wclust has backend priority, networkx consults this module on every call, however small.
+So wclust itself is imported only once there is work for it.
 """
 
 from __future__ import annotations
@@ -19,10 +20,12 @@ def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
 
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
+    """Return the result as it is: it already has networkx's types."""
     return result
 
 
 def __getattr__(name: str) -> Any:
+    """Return one of `FUNCTIONS`, as a wrapper that imports wclust when it is called."""
     if name not in FUNCTIONS:
         raise AttributeError(name)
 

@@ -25,7 +25,7 @@ BIT_SETS_MIN_DENSITY = 0.03
 
 
 def needs_pairwise_route(wanted: Sequence[Coefficient]) -> bool:
-    """Tell whether a method is harmonic. That is no matrix product, so it needs the sparse route."""
+    """Tell whether a method is harmonic, which only the sparse route can compute."""
     return any(coefficient.method.form is Form.HARMONIC for coefficient in wanted)
 
 

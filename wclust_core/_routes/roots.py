@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._model import factors
+from .._model import buffers, factors
 from .._model.arrays import Floats, as_read_only
 from .._model.factors import Factor
 from .._runtime.jit import index, kernel
@@ -29,7 +29,7 @@ def get_compiled(factor: Factor) -> Factor:
 
 
 def _apply(root_kernel: Any, flags: tuple[bool, ...], weights: Floats, scale: float) -> Floats:
-    values = np.empty(weights.shape)
+    values = buffers.empty(weights.shape)
     root_kernel(as_read_only(weights.ravel(), np.float64), scale, values.ravel(), *flags)
     return values
 

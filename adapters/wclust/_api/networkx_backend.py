@@ -1,21 +1,25 @@
-"""networkx's functions on our kernels, by networkx's rules unless a keyword says otherwise.
+"""The networkx functions that wclust offers as a backend.
 
-Raising NotImplementedError declines a call. Under priority, networkx then runs it itself.
+They give networkx's own values, types and exceptions, such as the integer 0 for a node in no
+triangle. Any extra keyword switches to wclust's rules.
+
+Raising NotImplementedError declines a call. If wclust was chosen by backend priority, networkx
+then runs the call itself.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from wclust_core._engine import (
-    Array,
+    Coefficient,
     Edges,
     Floats,
+    Route,
     as_floats,
     average,
     denominators,
@@ -31,135 +35,173 @@ from .._hosts.networkx import NetworkxHost
 from . import coefficients
 
 _PYTHON_NUMBERS = (int, float, bool)
-# networkx multiplies three scaled weights, which leaves float64 beyond this ratio.
-_WIDEST_RATIO = 1e100
+# networkx multiplies three scaled weights, which can leave float64's range beyond this ratio.
+_MAX_RATIO_TO_SCALE = 1e100
 # A signed sum this much smaller than its terms may or may not round to zero in networkx.
-_CANCELLED = 1e-11
+_CANCELLATION_RATIO = 1e-11
 
 
 def clustering(G: Any, nodes: Any = None, weight: Any = None, **keywords: Any) -> Any:
     if keywords:
-        return coefficients.clustering(G, nodes, weight, **_configured(keywords))
-    return _own_clustering(G, nodes, weight, exact_zeros=False)
+        return coefficients.clustering(G, nodes, weight, **_add_configured_threads(keywords))
+    return _compute_networkx_clustering(G, nodes, weight, exact_zeros=False)
 
 
 def average_clustering(
     G: Any, nodes: Any = None, weight: Any = None, count_zeros: bool = True, **keywords: Any
 ) -> float:
     if keywords:
-        found = clustering(G, [nodes] if nodes in G else nodes, weight, **keywords)
+        by_node = clustering(G, [nodes] if nodes in G else nodes, weight, **keywords)
     else:
-        found = _own_clustering(G, nodes, weight, exact_zeros=not count_zeros)
-    values = [value for value in found.values() if count_zeros or value != 0]
+        by_node = _compute_networkx_clustering(G, nodes, weight, exact_zeros=not count_zeros)
+    values = [value for value in by_node.values() if count_zeros or value != 0]
     if keywords:
         return average(np.array(values), keywords.get("undefined", 0.0))
-    return float(sum(values) / len(values))
+    return float(sum(values) / len(values))  # With no values, this raises as networkx does.
 
 
 def triangles(G: Any, nodes: Any = None) -> Any:
-    if nodes is not None:
+    if nodes is not None:  # For all nodes, networkx accepts a multigraph.
         _refuse_multigraph(G)
     host = NetworkxHost(G)
-    counts = _sums(host, None, parts=[numerators])[0]
-    return _for_nodes(host, nodes, counts.astype(np.int64).tolist())
+    counts = _sum_triangles(host, weights=None)
+    return _select_nodes(host, nodes, counts.astype(np.int64).tolist())
 
 
 def transitivity(G: Any) -> float:
     _refuse_multigraph(G)
-    closed, possible = (float(part.sum()) for part in _sums(NetworkxHost(G), None, "fan-out"))
-    return closed / possible if closed else 0
+    # On a directed graph networkx looks only at successors, which is the mode fan-out.
+    triangle_sums, triplet_sums = _sum_triangles_and_triplets(NetworkxHost(G), None, "fan-out")
+    closed = float(triangle_sums.sum())
+    return closed / float(triplet_sums.sum()) if closed else 0
 
 
 def generalized_degree(G: Any, nodes: Any = None) -> Any:
+    """Count, for each node, how many of its edges lie in each number of triangles."""
     _refuse_multigraph(G)
-    host, settings = NetworkxHost(G), resolve_options(_configured({}))
-    graph = validate(host.source(None, settings), settings, host.name, False)
+    host = NetworkxHost(G)
+    settings = resolve_options(_add_configured_threads({}))
+    graph = validate(host.source(None, settings), settings, host.name, weighted=False)
     edges = graph.edges()
-    triangles = edge_values(graph, ["binary"], settings)["triangles_binary"].astype(np.int64)
-    # No edge has as many triangles as there are nodes, so a key holds a node and a number.
-    keys = np.stack([edges.sources, edges.targets]).astype(np.int64) * host.size + triangles
-    keys, counts = np.unique(keys, return_counts=True)
-    owners, numbers = np.divmod(keys, max(host.size, 1))
+    on_edges = edge_values(graph, ["binary"], settings)["triangles_binary"].astype(np.int64)
+    # No edge has as many triangles as there are nodes, so one integer can hold both numbers.
+    keys = np.stack([edges.sources, edges.targets]).astype(np.int64) * host.size + on_edges
+    keys, edge_counts = np.unique(keys, return_counts=True)
+    node_ids, triangle_counts = np.divmod(keys, max(host.size, 1))
     counters: list[Counter[int]] = [Counter() for _ in host.labels]
-    for at, number, count in zip(owners.tolist(), numbers.tolist(), counts.tolist(), strict=True):
-        counters[at][number] = count
-    return _for_nodes(host, nodes, counters)
+    rows = zip(node_ids.tolist(), triangle_counts.tolist(), edge_counts.tolist(), strict=True)
+    for node, triangle_count, edge_count in rows:
+        counters[node][triangle_count] = edge_count
+    return _select_nodes(host, nodes, counters)
 
 
-def _configured(keywords: dict[str, Any]) -> dict[str, Any]:
+def _add_configured_threads(keywords: dict[str, Any]) -> dict[str, Any]:
     return {"threads": nx.config.backends.wclust.threads, **keywords}
 
 
-def _own_clustering(G: Any, nodes: Any, weight: Any, exact_zeros: bool) -> Any:
+def _compute_networkx_clustering(G: Any, nodes: Any, weight: Any, exact_zeros: bool) -> Any:
+    """Return networkx's answer. `exact_zeros` says that it matters which values are exactly 0."""
     _refuse_multigraph(G)
     host = NetworkxHost(G)
-    weights, scale = _weights_and_scale(host, weight)
+    weights, scale = _read_weights_and_scale(host, weight)
     if scale == 0:
-        return _with_zero_scale(host, nodes)
-    closed, possible = _sums(host, weights)
+        return _answer_for_zero_scale(host, nodes)
+    triangle_sums, triplet_sums = _sum_triangles_and_triplets(host, weights, "total")
     if weights is not None:
-        sizes = np.abs(weights[host.ends[0] != host.ends[1]])
-        if exact_zeros and (weights < 0).any() and not np.isin(sizes, (0, abs(scale))).all():
-            (terms,) = _sums(host, np.abs(weights), parts=[numerators])
-            if (np.abs(closed) < _CANCELLED * terms).any():
-                raise NotImplementedError("Only networkx knows which of its sums cancel to zero.")
-        # Each term has degree one in the weights, so it moves to networkx's scale by a factor.
-        closed = closed * (sizes.max(initial=0.0) / scale)
-    pairs = zip(closed.tolist(), possible.tolist(), strict=True)
-    return _for_nodes(host, nodes, [top / bottom if top else 0 for top, bottom in pairs])
+        sources, targets = host.ends
+        magnitudes = np.abs(weights[sources != targets])
+        # Where every scaled weight is 0, 1 or -1, sums are exact and cancel for both libraries.
+        if exact_zeros and (weights < 0).any() and not np.isin(magnitudes, (0, abs(scale))).all():
+            _decline_if_cancelled(host, weights, triangle_sums)
+        # Onnela's term is proportional to the weights, so one factor gives it networkx's scale.
+        triangle_sums = triangle_sums * (magnitudes.max(initial=0.0) / scale)
+    fractions = zip(triangle_sums.tolist(), triplet_sums.tolist(), strict=True)
+    values = [numerator / denominator if numerator else 0 for numerator, denominator in fractions]
+    return _select_nodes(host, nodes, values)
 
 
-def _weights_and_scale(host: NetworkxHost, weight: Any) -> tuple[Floats | None, float]:
-    """Read weights as networkx does: 1 if missing, and scaled by the signed top, loops too."""
+def _decline_if_cancelled(host: NetworkxHost, weights: Floats, signed_sums: Floats) -> None:
+    unsigned_sums = _sum_triangles(host, np.abs(weights))
+    if (np.abs(signed_sums) < _CANCELLATION_RATIO * unsigned_sums).any():
+        raise NotImplementedError("Only networkx knows which of its sums cancel to zero.")
+
+
+def _read_weights_and_scale(host: NetworkxHost, weight: Any) -> tuple[Floats | None, float]:
+    """Read weights as networkx does, or decline those for which we cannot match its answer.
+
+    A missing weight is 1. The scale is the signed maximum, and loops count towards it.
+    """
     values = [] if weight is None else host.attribute(weight, missing=1)
     if not len(values):
         return None, 1.0
-    kinds = set(map(type, values))
-    if not all(
-        kind in (*_PYTHON_NUMBERS, np.float64) or issubclass(kind, np.integer) for kind in kinds
-    ):
+    other_types = set(map(type, values)).difference(_PYTHON_NUMBERS)
+    if not all(kind is np.float64 or issubclass(kind, np.integer) for kind in other_types):
         raise NotImplementedError("networkx would compute with these weights in their own type.")
     weights = as_floats(values)
     if not np.isfinite(weights).all():
-        raise NotImplementedError("networkx's answer for weights that are not finite is its own.")
+        raise NotImplementedError("wclust cannot match networkx on weights that are not finite.")
     scale = float(weights.max())
-    sizes = np.abs(weights[weights != 0])
     if scale == 0:
-        if not kinds <= set(_PYTHON_NUMBERS):
+        if other_types:
             raise NotImplementedError("networkx would divide NumPy weights by zero.")
-    elif max(float(sizes.max()) / abs(scale), abs(scale) / float(sizes.min())) > _WIDEST_RATIO:
+        return weights, scale
+    magnitudes = np.abs(weights[weights != 0])
+    ratio = max(float(magnitudes.max()) / abs(scale), abs(scale) / float(magnitudes.min()))
+    if ratio > _MAX_RATIO_TO_SCALE:
         raise NotImplementedError("networkx's products of these weights overflow or underflow.")
     return weights, scale
 
 
-def _with_zero_scale(host: NetworkxHost, nodes: Any) -> Any:
-    """networkx divides by the scale for each edge of a node, or if directed for each triangle."""
-    divides: Array = np.zeros(len(host.labels), dtype=int)
+def _answer_for_zero_scale(host: NetworkxHost, nodes: Any) -> Any:
+    """Raise if networkx would divide by the scale for one of these nodes. Otherwise all are 0.
+
+    It divides for each edge of a node, or on a directed graph for each triangle.
+    """
     if host.is_directed():
-        divides = (_sums(host, None, parts=[numerators])[0] > 0).astype(int)
+        would_divide = _sum_triangles(host, weights=None) > 0
     else:
-        divides[np.stack(host.ends)[:, host.ends[0] != host.ends[1]]] = 1
-    result = _for_nodes(host, nodes, divides.tolist())
-    if any(result.values()) if isinstance(result, dict) else result:
+        sources, targets = host.ends
+        would_divide = np.zeros(len(host.labels), dtype=bool)
+        would_divide[sources[sources != targets]] = True
+        would_divide[targets[sources != targets]] = True
+    # If nothing is raised, these flags are all 0, and so are the answer too.
+    selected = _select_nodes(host, nodes, would_divide.astype(int).tolist())
+    flags = selected.values() if isinstance(selected, dict) else [selected]
+    if any(flags):
         raise ZeroDivisionError("division by zero: the largest weight is 0")
-    return result
+    return selected
 
 
-def _sums(
-    host: NetworkxHost,
-    weights: Floats | None,
-    mode: str = "total",
-    parts: list[Callable[..., list[Floats]]] | None = None,
-) -> list[Floats]:
-    wanted = [get_coefficient("clustering", "binary" if weights is None else "onnela", mode)]
-    edges = Edges(len(host.labels), *host.ends, weights, host.is_directed())
-    options = {} if weights is None else {"negative": "signed"}
-    route = prepare_route(edges, wanted, resolve_options(_configured(options)))
-    return [part(route, wanted)[0] for part in parts or (numerators, denominators)]
+def _sum_triangles(host: NetworkxHost, weights: Floats | None) -> Floats:
+    route, wanted = _prepare(host, weights, "total")
+    return numerators(route, wanted)[0]
 
 
-def _for_nodes(host: NetworkxHost, nodes: Any, values: list[Any]) -> Any:
-    """Choose nodes as networkx does, which drops unknown ones from a list."""
+def _sum_triangles_and_triplets(
+    host: NetworkxHost, weights: Floats | None, mode: str
+) -> tuple[Floats, Floats]:
+    route, wanted = _prepare(host, weights, mode)
+    return numerators(route, wanted)[0], denominators(route, wanted)[0]
+
+
+def _prepare(
+    host: NetworkxHost, weights: Floats | None, mode: str
+) -> tuple[Route, list[Coefficient]]:
+    """Return a route, and networkx's coefficient: binary, or with weights Onnela's, signed."""
+    if weights is None:
+        wanted = [get_coefficient("clustering", "binary", mode)]
+        options = {}
+    else:
+        wanted = [get_coefficient("clustering", "onnela", mode)]
+        options = {"negative": "signed"}
+    settings = resolve_options(_add_configured_threads(options))
+    sources, targets = host.ends
+    edges = Edges(len(host.labels), sources, targets, weights, host.is_directed())
+    return prepare_route(edges, wanted, settings), wanted
+
+
+def _select_nodes(host: NetworkxHost, nodes: Any, values: list[Any]) -> Any:
+    """Return the values of `nodes` as networkx does, which drops unknown nodes from a list."""
     by_node = dict(zip(host.labels, values, strict=True))
     if nodes is None:
         return by_node

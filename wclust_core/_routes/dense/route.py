@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._model import buffers
 from ..._model.arrays import Floats
 from ..._model.definitions import Method
 from ..._model.edges import Edges
@@ -51,7 +52,8 @@ class DenseRoute(NamedTuple):
 
 def _build_whole_tile(edges: Edges) -> Tile:
     nodes = slice(0, edges.size)
-    weights = np.zeros((edges.size, edges.size))
+    weights = buffers.empty((edges.size, edges.size))
+    weights.fill(0.0)
     cells = weights.ravel()  # One flat index is quicker than a row and a column.
     cells[edges.pair_numbers()] = edges.floats
     if edges.directed:

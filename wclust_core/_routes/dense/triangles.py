@@ -17,6 +17,7 @@ from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 
+from ..._model import buffers
 from ..._model.arrays import Array, Floats
 from ..._model.definitions import MOTIFS, Form, Method, Side
 from ..._model.factors import Factor, is_expensive, sign
@@ -76,9 +77,12 @@ def _apply_to_edges_only(factor: Factor, scale: float, symmetric: bool, weights:
     cells = needed.ravel().nonzero()[0]
     if len(cells) > _MAX_DENSITY_TO_SKIP_ZEROS * needed.size:
         return factor(weights, scale)
-    values = np.zeros(needed.shape)
+    values = buffers.empty(needed.shape)
+    values.fill(0.0)
     values.ravel()[cells] = factor(weights.take(cells), scale)
-    return values + values.T if symmetric else values
+    if symmetric:
+        values = np.add(values, values.T, out=buffers.empty(values.shape))
+    return values
 
 
 @lru_cache(maxsize=4)
@@ -106,8 +110,9 @@ def _sum_symmetric_products(ij: Tile, jk: Tile, ik: Tile) -> PartialSums:
     Where two corners lie in one range, each triangle is found twice, so the sum is halved.
     """
     if ij.on_diagonal and jk.on_diagonal:
-        return [(ij.rows, _dot_rows(ij.outgoing @ ij.outgoing.T, ij.outgoing) / 2)]
-    paths = ij.outgoing @ jk.outgoing
+        paths = buffers.matmul(ij.outgoing, ij.outgoing.T)
+        return [(ij.rows, _dot_rows(paths, ij.outgoing) / 2)]
+    paths = buffers.matmul(ij.outgoing, jk.outgoing)
     sums_at_i = _dot_rows(paths, ik.outgoing)
     sums_at_k = _dot_rows(paths.T, ik.outgoing.T)
     if jk.on_diagonal:
@@ -115,7 +120,7 @@ def _sum_symmetric_products(ij: Tile, jk: Tile, ik: Tile) -> PartialSums:
     if ij.on_diagonal:
         return [(ik.rows, sums_at_i), (ik.columns, sums_at_k / 2)]
     checkpoint()
-    paths = ik.outgoing @ jk.outgoing.T
+    paths = buffers.matmul(ik.outgoing, jk.outgoing.T)
     sums_at_j = _dot_rows(paths.T, ij.outgoing.T)
     return [(ik.rows, sums_at_i), (ik.columns, sums_at_k), (ij.columns, sums_at_j)]
 
@@ -154,7 +159,7 @@ def _sum_each_corner(
         # Motifs with the same first side share a product.
         for side in {first_side for first_side, _ in motifs}:
             checkpoint()
-            paths = a[i, j].side(side) @ c[j, k].outgoing
+            paths = buffers.matmul(a[i, j].side(side), c[j, k].outgoing)
             for column, (first_side, second_side) in enumerate(motifs):
                 if first_side is side:
                     sums[:, column] = _dot_rows(paths, b[i, k].side(second_side))

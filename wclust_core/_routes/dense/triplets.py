@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._model import buffers
 from ..._model.arrays import Floats
 from ..._model.definitions import Reach
 from ..._model.factors import Factor
@@ -139,10 +140,14 @@ def _sum_rows(request: Triplets, strengths: _Strengths, values: _TileValues, vie
     sums: Floats
     if request.reach is Reach.ANY_NEIGHBOUR:
         sums = np.einsum("ij->i", first) * (top + rest)
-    elif request.reach is Reach.ONWARD:
-        sums = np.einsum("ij,ij->i", first, top - values.get(view, request.excluded))
-        sums += np.einsum("ij,j->i", first, rest)
+        return sums
+    excluded = values.get(view, request.excluded)
+    gaps = buffers.empty_like(excluded)
+    if request.reach is Reach.ONWARD:
+        np.subtract(top, excluded, out=gaps)
+        sums = np.einsum("ij,j->i", first, rest)
     else:
-        sums = np.einsum("ij,ij->i", first, top[:, None] - values.get(view, request.excluded))
-        sums += np.einsum("ij->i", first) * rest
+        np.subtract(top[:, None], excluded, out=gaps)
+        sums = np.einsum("ij->i", first) * rest
+    sums += np.einsum("ij,ij->i", first, gaps)
     return sums

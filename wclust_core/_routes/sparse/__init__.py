@@ -1,14 +1,13 @@
-r"""The sparse route: compiled kernels over the edges. Importing any module here loads numba.
+"""The sparse route: compiled kernels over the edges. Importing any module here loads numba.
 
 To find each triangle once, the nodes are ranked by degree, and each edge is pointed from its
 end of lower rank, the *tail*, to its end of higher rank, the *head*. A node's *forward* edges
 are those that it is the tail of. Even a hub has few, since few nodes outrank it. This has
 nothing to do with a directed graph's arcs: one forward edge carries the arcs both ways.
 
-      u ---> v      ranks u < v < w
-       \    /
-        v  v        u has two of the triangle's edges as forward edges, v one and w none
-         w
+    u --> v --> w      In a triangle with ranks u < v < w, u has two of the forward edges,
+    |           ^      v has one, and w has none.
+    +-----------+
 
 Triangle sums pass through these files in order:
 

@@ -1,9 +1,8 @@
-r"""The triangle kernels that find each triangle from its node of lowest rank.
+"""The triangle kernels that find each triangle from its node of lowest rank.
 
-      u ---> v      1. Mark the heads of u's forward edges.
-       \    /       2. For each of those heads v, scan v's forward edges.
-        v  v        3. Each marked head w closes a triangle u < v < w.
-         w
+    u --> v --> w      1. Mark the heads of u's forward edges.
+    |           ^      2. For each of those heads v, scan v's forward edges.
+    +-----------+      3. Each marked head w closes a triangle u < v < w.
 
 So each triangle is found once. Its terms collect in scratch arrays until u is done, and reach
 the totals once for each of u's edges. These kernels need nothing but the forward edges.

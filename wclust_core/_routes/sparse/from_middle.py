@@ -1,9 +1,8 @@
-r"""The triangle kernels that find each triangle from its node of middle rank.
+"""The triangle kernels that find each triangle from its node of middle rank.
 
-      u ---> v      1. Mark the heads of v's forward edges.
-       \    /       2. For each edge u -> v, scan those of u's heads that outrank v.
-        v  v        3. Each marked head w closes a triangle u < v < w.
-         w
+    u --> v --> w      1. Mark the heads of v's forward edges.
+    |           ^      2. For each edge u -> v, scan those of u's heads that outrank v.
+    +-----------+      3. Each marked head w closes a triangle u < v < w.
 
 So each triangle is found once. The heads that outrank v are the start of u's sorted list, up to
 the edge uv itself. On a graph with hubs that makes about a third of the visits that
