@@ -1,4 +1,8 @@
-"""One edge list as a graph of each host, and each host's result as a list."""
+"""Helpers that run one test on every host library and on every route.
+
+`build` turns an edge list into a graph of any host, `as_list` reads any host's result, and
+`forced` sends every graph down one route. conftest.py makes fixtures of the lists here.
+"""
 
 import math
 from contextlib import contextmanager
@@ -26,28 +30,33 @@ GRAPH_HOSTS = ["networkx", "igraph", pytest.param("graph-tool", marks=NEEDS_GRAP
 MATRIX_HOSTS = ["scipy", "numpy", "pandas"]
 HOSTS = GRAPH_HOSTS + MATRIX_HOSTS
 ROUTES = [
-    "dense",
-    "dense-tiled",
-    "dense-large",
-    "dense-compiled",
-    "sparse",
-    "sparse-split",
-    "sparse-middle",
-    "sparse-bits",
+    "dense",  # As for any small graph.
+    "dense-tiled",  # In tiles of two nodes.
+    "dense-large",  # The same, validated as a large graph is.
+    "dense-compiled",  # With the kernels that a long run uses.
+    "sparse",  # Triangles from their lowest node.
+    "sparse-split",  # The same, in the smallest blocks and steps.
+    "sparse-middle",  # Triangles from their middle node, in the smallest blocks and steps.
+    "sparse-bits",  # By bit sets wherever they apply.
 ]
 
 TRI = [(0, 1, 1), (0, 2, 1), (1, 2, 1)]
+# A triangle with one more edge at node 0.
 PAW = [(0, 1, 8), (0, 2, 4), (1, 2, 2), (0, 3, 1)]
 
 
 def build(host, edges, directed=False, size=None):
     """Return the graph with these (source, target, weight) edges on nodes 0, 1, ..."""
-    size = max(max(u, v) for u, v, _ in edges) + 1 if size is None else size
-    pairs, weights = [edge[:2] for edge in edges], [edge[2] for edge in edges]
+    if size is None:
+        size = max(max(u, v) for u, v, _ in edges) + 1
+    pairs = [edge[:2] for edge in edges]
+    weights = [edge[2] for edge in edges]
     if host == "networkx":
         parallel = len({pair if directed else frozenset(pair) for pair in pairs}) < len(pairs)
-        kinds = (nx.MultiGraph, nx.MultiDiGraph) if parallel else (nx.Graph, nx.DiGraph)
-        graph = nx.empty_graph(size, kinds[directed])
+        if parallel:
+            graph = nx.empty_graph(size, nx.MultiDiGraph if directed else nx.MultiGraph)
+        else:
+            graph = nx.empty_graph(size, nx.DiGraph if directed else nx.Graph)
         graph.add_weighted_edges_from(edges)
         return graph
     if host == "igraph":
@@ -61,7 +70,9 @@ def build(host, edges, directed=False, size=None):
         graph.ep["weight"] = graph.new_edge_property("double")
         graph.ep["weight"].a[:] = weights
         return graph
-    arcs = list(edges) + ([] if directed else [(v, u, w) for u, v, w in edges if u != v])
+    arcs = list(edges)
+    if not directed:
+        arcs += [(v, u, w) for u, v, w in edges if u != v]
     rows, columns, data = np.array(arcs, dtype=float).reshape(-1, 3).T
     matrix = sparse.csr_matrix((data, (rows.astype(int), columns.astype(int))), (size, size))
     if host == "scipy":
@@ -72,7 +83,7 @@ def build(host, edges, directed=False, size=None):
 def as_list(result):
     if isinstance(result, dict):
         return list(result.values())
-    return np.asarray(getattr(result, "fa", result)).tolist()
+    return np.asarray(getattr(result, "fa", result)).tolist()  # `fa` is graph-tool's array.
 
 
 def node_attribute(graph, name):
@@ -82,11 +93,11 @@ def node_attribute(graph, name):
 
 
 def random_edges(size, density, directed, seed=0, sigma=2.0):
+    """Return a random graph with log-normal weights, as (source, target, weight) edges."""
     rng = np.random.default_rng(seed)
     present = rng.random((size, size)) < density
-    sources, targets = np.nonzero(
-        present & ~np.eye(size, dtype=bool) if directed else np.triu(present, 1)
-    )
+    np.fill_diagonal(present, False)
+    sources, targets = np.nonzero(present if directed else np.triu(present))
     weights = rng.lognormal(sigma=sigma, size=len(sources))
     return list(zip(sources.tolist(), targets.tolist(), weights.tolist(), strict=True))
 
@@ -97,12 +108,12 @@ def assert_close(actual, expected, rtol=1e-12, atol=0.0, err_msg=""):
 
 @contextmanager
 def forced(route):
-    """Send every graph down one route, whole or cut into the smallest pieces."""
+    """Send every graph down one of `ROUTES`, by patching the thresholds and costs."""
     with pytest.MonkeyPatch.context() as patch:
         if route.startswith("sparse"):
             patch.setattr(model, "SMALL_GRAPH_NODES", -1)
             patch.setattr(triangles, "suits_middle", lambda *_: route == "sparse-middle")
-            patch.setattr(costs, "BIT_SETS_MIN_DENSITY", 0 if route == "sparse-bits" else 2)
+            patch.setattr(costs, "BIT_SETS_MIN_DENSITY", 0 if route == "sparse-bits" else math.inf)
         patch.setattr(
             costs, "_DENSE_PER_CELL", -math.inf if route.startswith("dense") else math.inf
         )

@@ -7,10 +7,12 @@ from mpmath import MPContext
 
 mp = MPContext()
 mp.dps = 50
-cbrt, sqrt = cache(mp.cbrt), cache(mp.sqrt)
+cbrt = cache(mp.cbrt)
+sqrt = cache(mp.sqrt)
 
 
 def h(x, y):
+    """Return the harmonic mean."""
     return 2 / (1 / x + 1 / y) if x and y else mp.zero
 
 
@@ -24,7 +26,7 @@ TERMS = {
     "holme": (lambda a, b, c: a * b * c, lambda a, b: a * b),
     "miyajima": (lambda a, b, c: h(h(a, b), c), lambda a, b: h(h(a, b), mp.one)),
 }
-METHODS = {"clustering": list(TERMS), "closure": list(TERMS)[:4]}
+METHODS = {"clustering": list(TERMS), "closure": ["continuous", "zhang", "onnela", "binary"]}
 # Each mode's arcs a, b and c.
 ARCS = {
     "clustering": {
@@ -48,6 +50,7 @@ MODES = {measure: ["total", *modes] for measure, modes in ARCS.items()}
 
 
 def arcs_of(edges, directed):
+    """Return the weights by (source, target). An undirected edge is two arcs."""
     arcs = {(u, v): w for u, v, w in edges}
     return arcs if directed else arcs | {(v, u): w for u, v, w in edges}
 
@@ -58,35 +61,42 @@ def mode_sums(size, arcs, measure, method, mode):
     scaled = {arc: mp.mpf(w) / scale for arc, w in arcs.items()}
     triangle, triplet = TERMS[method]
     triples = list(permutations(range(size), 3))
-    if method == "holme":
+    if method == "holme":  # Its denominator also has the terms with j = k.
         triples += [(i, j, j) for i, j in permutations(range(size), 2)]
-    top, bottom = [mp.zero] * size, [mp.zero] * size
+    numerators = [mp.zero] * size
+    denominators = [mp.zero] * size
     for i, j, k in triples:
         node = {"i": i, "j": j, "k": k}
         a, b, c = (scaled.get((node[u], node[v])) for u, v in ARCS[measure][mode].split())
         if a is not None and b is not None:
-            bottom[i] += triplet(abs(a), abs(b))
+            denominators[i] += triplet(abs(a), abs(b))
             if c is not None:
                 sign = (-1) ** sum(w < 0 for w in (a, b, c))
-                top[i] += sign * triangle(abs(a), abs(b), abs(c))
-    return top, bottom
+                numerators[i] += sign * triangle(abs(a), abs(b), abs(c))
+    return numerators, denominators
 
 
 def sums(size, arcs, measure, method):
     """Return numerators and denominators for every mode."""
     by_mode = {mode: mode_sums(size, arcs, measure, method, mode) for mode in ARCS[measure]}
-    total = [
-        [sum(each[part][i] for each in by_mode.values()) for i in range(size)] for part in (0, 1)
-    ]
-    return {"total": tuple(total), **by_mode}
+    numerators, denominators = zip(*by_mode.values(), strict=True)
+    return {"total": (add_by_node(numerators), add_by_node(denominators)), **by_mode}
 
 
-def ratios(top, bottom):
-    return [float(t / b) if b else 0.0 for t, b in zip(top, bottom, strict=True)]
+def add_by_node(lists):
+    return [sum(at_node) for at_node in zip(*lists, strict=True)]
 
 
-def column(measure, method, mode):
-    parts = [measure] + [method] * (method != "continuous") + [mode] * (mode != "total")
+def ratios(numerators, denominators):
+    return [float(n / d) if d else 0.0 for n, d in zip(numerators, denominators, strict=True)]
+
+
+def column_name(measure, method, mode):
+    parts = [measure]
+    if method != "continuous":
+        parts.append(method)
+    if mode != "total":
+        parts.append(mode)
     return "_".join(parts).replace("-", "_")
 
 
@@ -94,7 +104,7 @@ def table(size, edges, directed):
     """Return every coefficient, under the name that wclust gives it."""
     arcs = arcs_of(edges, directed)
     return {
-        column(measure, method, mode): ratios(*parts)
+        column_name(measure, method, mode): ratios(*parts)
         for measure, methods in METHODS.items()
         for method in methods
         for mode, parts in sums(size, arcs, measure, method).items()

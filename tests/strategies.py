@@ -5,6 +5,7 @@ from itertools import combinations, permutations
 from hypothesis import strategies as st
 
 ordinary_weights = st.floats(0.1, 10)
+# Across 100 orders of magnitude. 1e-17 is just lost when it is added to 1.
 wide_weights = st.one_of(
     st.floats(-50, 50).map(lambda exponent: 10.0**exponent),
     st.sampled_from([1e-50, 1e-17, 1.0, 1e50]),
@@ -18,8 +19,10 @@ def signed(weights):
 @st.composite
 def graphs(draw, weights=wide_weights, loops=False):
     """Draw (size, edges, directed)."""
-    size, directed = draw(st.integers(3, 6)), draw(st.booleans())
-    pairs = list((permutations if directed else combinations)(range(size), 2))
-    pairs += [(node, node) for node in range(size) if loops]
+    size = draw(st.integers(3, 6))
+    directed = draw(st.booleans())
+    pairs = list(permutations(range(size), 2) if directed else combinations(range(size), 2))
+    if loops:
+        pairs += [(node, node) for node in range(size)]
     absent = draw(st.sets(st.sampled_from(pairs), max_size=len(pairs) * 2 // 3))
     return size, [(*pair, draw(weights)) for pair in pairs if pair not in absent], directed

@@ -1,4 +1,4 @@
-"""Work that must come out the same wherever it runs."""
+"""Computations whose results must not depend on the threads or the executor that run them."""
 
 from functools import cache, partial
 
@@ -8,38 +8,42 @@ import pandas as pd
 import wclust
 from hosts import build, random_edges
 
+# The methods that can be computed in blocks: all but Miyajima's.
 BLOCK_METHODS = ["continuous", "zhang", "onnela", "binary", "barrat", "holme"]
 
 
 def wide_matrix(size, directed, orders=100):
+    """Return a random matrix whose weights span `orders` orders of magnitude."""
     rng = np.random.default_rng(0)
     matrix = 10 ** rng.uniform(-orders, 0, (size, size)) * (rng.random((size, size)) < 0.6)
     return matrix if directed else np.maximum(matrix, matrix.T)
 
 
 @cache
-def graph(size, density):
+def random_digraph(size, density):
     return build("scipy", random_edges(size, density, directed=True), directed=True)
 
 
-def shuffle(size, density, **options):
+def run_shuffle_test(size, density, **options):
     return wclust.shuffle_test(
-        graph(size, density), samples=6, seed=1, modes="fan-in", **options
+        random_digraph(size, density), samples=6, seed=1, modes="fan-in", **options
     ).nodes
 
 
 WORKLOADS = {
-    "dense shuffle": partial(shuffle, 150, 0.3),
-    "sparse shuffle": partial(shuffle, 1100, 0.02),
-    "sweep": lambda **options: wclust.threshold_sweep(graph(1100, 0.02), **options).nodes,
+    "dense shuffle": partial(run_shuffle_test, 150, 0.3),
+    "sparse shuffle": partial(run_shuffle_test, 1100, 0.02),
+    "sweep": lambda **options: wclust.threshold_sweep(random_digraph(1100, 0.02), **options).nodes,
     "small world": lambda **options: wclust.small_world_propensity(
-        graph(40, 0.3), samples=2, seed=1, **options
+        random_digraph(40, 0.3), samples=2, seed=1, **options
     ),
     "cohort": lambda **options: wclust.cohort(
-        [graph(40, 0.3), graph(150, 0.3), graph(1100, 0.02)], max_weight="shared", **options
+        [random_digraph(40, 0.3), random_digraph(150, 0.3), random_digraph(1100, 0.02)],
+        max_weight="shared",
+        **options,
     ),
     "one sparse graph": lambda **options: wclust.table(
-        graph(1100, 0.08), methods=["zhang", "barrat"], **options
+        random_digraph(1100, 0.08), methods=["zhang", "barrat"], **options
     ),
 }
 

@@ -16,12 +16,13 @@ from wclust._api import networkx_backend
 if not hasattr(scipy.sparse, "sparray"):  # networkx's harness imports it, and SciPy 1.10 has none.
     scipy.sparse.sparray = scipy.sparse.spmatrix
 
-CALLS_OURS = re.compile(rf"nx\.({'|'.join(get_info()['functions'])})\(")
+CALLS_A_BACKEND_FUNCTION = re.compile(rf"nx\.({'|'.join(get_info()['functions'])})\(")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
-    if not CALLS_OURS.search(inspect.getsource(item.function)):
+    """Fail a test that was declined or never reached the core, and record the others."""
+    if not CALLS_A_BACKEND_FUNCTION.search(inspect.getsource(item.function)):
         return (yield)
     spies = {
         name: mock.Mock(wraps=getattr(networkx_backend, name))

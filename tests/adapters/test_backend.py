@@ -23,12 +23,13 @@ from hosts import PAW, TRI, build, random_edges
 from strategies import graphs, ordinary_weights, signed
 from wclust_core._model.graph import SMALL_GRAPH_NODES
 
-PARALLEL = [edge[:2] for edge in PAW + TRI]
+PARALLEL_EDGES = [edge[:2] for edge in PAW + TRI]
 weights = st.one_of(signed(ordinary_weights), st.sampled_from([None, 0, 0.0, 1, -1, 3]))
 node_choices = st.one_of(st.none(), st.integers(0, 7), st.lists(st.integers(0, 7), max_size=4))
 
 
 def outcome(function, *arguments, **keywords):
+    """Return the result, or the type of the exception. A declined call fails the test."""
     try:
         return function(*arguments, **keywords)
     except NotImplementedError:
@@ -38,6 +39,7 @@ def outcome(function, *arguments, **keywords):
 
 
 def assert_same(function, *arguments, **keywords):
+    """Check that both backends give the same values, order and types, or the same exception."""
     expected = outcome(function, *arguments, **keywords, backend="networkx")
     actual = outcome(function, *arguments, **keywords, backend="wclust")
     if isinstance(expected, type):
@@ -54,17 +56,22 @@ def assert_same(function, *arguments, **keywords):
         assert type(ours) is type(theirs) or 0 < abs(ours - theirs) < 1e-12  # Cancelled to 0.
 
 
-def with_gaps(size, edges, directed):
+def build_with_missing_weights(size, edges, directed):
+    """Return a graph in which an edge of weight None has no weight attribute."""
     graph = nx.empty_graph(size, nx.DiGraph if directed else nx.Graph)
     graph.add_edges_from((u, v, {} if w is None else {"weight": w}) for u, v, w in edges)
     return graph
 
 
-@pytest.mark.parametrize("drawn", [weights, st.sampled_from([-2.5, -1, 0]), st.floats(-9, -1)])
+@pytest.mark.parametrize(
+    "weight_strategy", [weights, st.sampled_from([-2.5, -1, 0]), st.floats(-9, -1)]
+)
 @settings(max_examples=60)
 @given(data=st.data(), nodes=node_choices, weight=st.sampled_from(["weight", "weight", None, "x"]))
-def test_networkx_own_answers(drawn, data, nodes, weight):
-    graph = with_gaps(*data.draw(graphs(drawn, loops=data.draw(st.booleans()))))
+def test_answers_match_networkx(weight_strategy, data, nodes, weight):
+    graph = build_with_missing_weights(
+        *data.draw(graphs(weight_strategy, loops=data.draw(st.booleans())))
+    )
     assert_same(nx.clustering, graph, nodes, weight)
     assert_same(nx.average_clustering, graph, nodes, weight)
     assert_same(nx.triangles, graph, nodes)
@@ -74,7 +81,12 @@ def test_networkx_own_answers(drawn, data, nodes, weight):
 
 @given(graph=graphs(st.sampled_from([None, 0, 1, -1]), loops=True))
 def test_average_without_zeros(graph):
-    assert_same(nx.average_clustering, with_gaps(*graph), weight="weight", count_zeros=False)
+    assert_same(
+        nx.average_clustering,
+        build_with_missing_weights(*graph),
+        weight="weight",
+        count_zeros=False,
+    )
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -87,7 +99,7 @@ def test_on_both_routes(route, directed):
 
 @pytest.mark.parametrize(
     "graph",
-    [nx.Graph(), nx.empty_graph(2), nx.MultiGraph(PARALLEL), nx.MultiDiGraph(PARALLEL)],
+    [nx.Graph(), nx.empty_graph(2), nx.MultiGraph(PARALLEL_EDGES), nx.MultiDiGraph(PARALLEL_EDGES)],
     ids=str,
 )
 @pytest.mark.parametrize("nodes", [None, 0, [0], [[0]], "ab"], ids=repr)
@@ -130,7 +142,7 @@ def test_a_changed_weight_is_seen_with_no_warning():
 def priority(caplog):
     """Turn priority on, and provide a way to tell whether a call ran on wclust."""
 
-    def ran_here(function, *arguments, **keywords):
+    def ran_on_wclust(function, *arguments, **keywords):
         caplog.clear()
         function(*arguments, **keywords)
         return "Using backend 'wclust'" in caplog.text
@@ -138,12 +150,13 @@ def priority(caplog):
     before = nx.config.backend_priority.algos
     nx.config.backend_priority.algos = ["wclust"]
     with caplog.at_level(logging.DEBUG, logger="networkx"):
-        yield ran_here
+        yield ran_on_wclust
     nx.config.backend_priority.algos = before
 
 
 def test_priority_takes_large_work_and_leaves_small(priority):
-    large, tiny = nx.gnm_random_graph(3000, 30_000, seed=1), nx.complete_graph(4)
+    large = nx.gnm_random_graph(3000, 30_000, seed=1)
+    tiny = nx.complete_graph(4)
     for function in (nx.clustering, nx.average_clustering, nx.triangles, nx.transitivity):
         assert priority(function, large)
         assert not priority(function, tiny)
@@ -163,7 +176,7 @@ def test_priority_takes_large_work_and_leaves_small(priority):
         {"method": "continuous", "mode": "fan-in", "max_weight": 99},
     ],
 )
-def test_keywords_bring_our_rules(keywords):
+def test_extra_keywords_switch_to_wclusts_rules(keywords):
     graph = build("networkx", [*PAW, (0, 0, 50)], directed=True)
     for name in ("clustering", "average_clustering"):
         for nodes in (None, 2, [0, 2]):
@@ -185,7 +198,7 @@ def test_threads_come_from_networkx_config(monkeypatch):
     assert nx.clustering(graph, 1, backend="wclust", threads=1) == 1
 
 
-def test_the_cost_rule_knows_the_cores_threshold():
+def test_the_copy_of_the_small_graph_threshold_matches_the_core():
     assert costs.SMALL_GRAPH_NODES == SMALL_GRAPH_NODES
 
 
@@ -206,22 +219,14 @@ def test_networkx_and_declined_calls_load_no_numpy():
 
 
 def test_networkx_own_suite(tmp_path):
-    """Every test of our functions passes, and did so on our code."""
+    """Each of networkx's tests of our functions must pass, and must have reached our core."""
     environment = os.environ | {
         "NETWORKX_TEST_BACKEND": "wclust",
         "PYTHONPATH": os.pathsep.join([str(Path(__file__).parent), *sys.path]),
     }
     environment.pop("NETWORKX_FALLBACK_TO_NX", None)  # Any value turns fallback on.
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-p",
-        "networkx_audit",
-        "-p",
-        "no:cacheprovider",
-    ]
+    command = [sys.executable, "-m", "pytest", "-q"]
+    command += ["-p", "networkx_audit", "-p", "no:cacheprovider"]
     command += ["--pyargs", "networkx.algorithms.tests.test_cluster"]
     run = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr

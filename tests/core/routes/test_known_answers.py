@@ -19,7 +19,8 @@ def clustering(graph, **options):
     return as_list(wclust.clustering(graph, **options))
 
 
-def tri(*weights):
+def triangle(*weights):
+    """Return the edges 01, 02 and 12 with these weights."""
     return [(u, v, w) for (u, v, _), w in zip(TRI, weights, strict=True)]
 
 
@@ -35,7 +36,7 @@ def tri(*weights):
         ("miyajima", [0.242915, 7 / 9, 1, 0], 0.509298, None),
     ],
 )
-def test_paw(host, method, local, overall, closure):
+def test_every_method_on_a_triangle_with_a_tail(host, method, local, overall, closure):
     graph = build(host, PAW)
     assert clustering(graph, method=method) == about(local)
     assert wclust.global_clustering(graph, method=method) == about(overall)
@@ -47,16 +48,16 @@ def test_paw(host, method, local, overall, closure):
 
 
 def test_weights_are_scaled(host):
-    assert clustering(build(host, tri(50, 50, 50))) == [1, 1, 1]
+    assert clustering(build(host, triangle(50, 50, 50))) == [1, 1, 1]
 
 
 def test_a_fixed_scale_is_kept(host):
-    graph = build(host, tri(0.5, 0.5, 0.5))
+    graph = build(host, triangle(0.5, 0.5, 0.5))
     assert clustering(graph, method="onnela", max_weight=1) == about([0.5] * 3)
 
 
 @pytest.mark.parametrize("loop", [8, -8, math.nan, math.inf])
-def test_a_loop_is_not_read(host, loop):
+def test_a_loop_is_ignored(host, loop):
     assert clustering(build(host, [*TRI, (0, 0, loop)])) == [1, 1, 1]
 
 
@@ -75,8 +76,8 @@ def test_arcs_are_merged_before_powers(host, combine, value):
     assert clustering(graph, method="onnela", directed=False, combine=combine) == about([value] * 3)
 
 
-def test_no_cancellation(host):
-    graph = build(host, tri(1, 1e-40, 1))
+def test_a_tiny_weight_does_not_cancel_in_the_denominator(host):
+    graph = build(host, triangle(1, 1e-40, 1))
     assert wclust.clustering(graph, 0, method="zhang") == 1
     assert wclust.clustering(graph, 0) == pytest.approx(2.154435e-7, rel=1e-6)
 
@@ -92,18 +93,18 @@ def test_a_zero_weight_is_an_edge_only_in_a_graph(host, method, value, zero):
 
 def test_all_weights_zero(host):
     with np.errstate(all="raise"):
-        assert clustering(build(host, tri(0, 0, 0))) == [0, 0, 0]
+        assert clustering(build(host, triangle(0, 0, 0))) == [0, 0, 0]
 
 
 def test_signed_weights(host):
-    graph = build(host, [*tri(1, 0.5, -0.25), (0, 3, -0.125)])
+    graph = build(host, [*triangle(1, 0.5, -0.25), (0, 3, -0.125)])
     assert clustering(graph, method="onnela", negative="signed") == about([-1 / 6, -0.5, -0.5, 0])
     assert clustering(graph, method="zhang", negative="signed") == about([-2 / 11, -0.5, -1, 0])
     assert wclust.global_clustering(graph, method="zhang", negative="signed") == about(-6 / 17)
 
 
 def test_the_largest_weight_is_negative(host):
-    graph = build(host, tri(0.1, -0.8, -0.8))
+    graph = build(host, triangle(0.1, -0.8, -0.8))
     assert clustering(graph, method="onnela", negative="signed") == about([0.5] * 3)
 
 
@@ -125,8 +126,8 @@ def test_undefined_is_not_zero(host):
         ("cycle", [0, 0, 0]),
     ],
 )
-def test_modes(host, mode, values):
-    assert clustering(build(host, TRI, directed=True), mode=mode) == values
+def test_modes_of_a_feed_forward_triangle(host, mode, values):
+    assert clustering(build(host, TRI, directed=True), mode=mode, directed=True) == values
 
 
 def test_directed_closure(host):
@@ -154,7 +155,7 @@ def test_a_misspelt_weight_name(graph_host):
 
 
 @pytest.mark.parametrize("host", MATRIX_HOSTS)
-def test_a_correlation_matrix_keeps_its_diagonal(host):
-    matrix = build(host, [*tri(0.5, 0.5, 0.5), (0, 0, 1), (1, 1, 1), (2, 2, 1)])
+def test_a_diagonal_is_ignored_and_left_unchanged(host):
+    matrix = build(host, [*triangle(0.5, 0.5, 0.5), (0, 0, 1), (1, 1, 1), (2, 2, 1)])
     assert clustering(matrix) == [1, 1, 1]
     assert np.diagonal(matrix.toarray() if host == "scipy" else matrix).tolist() == [1, 1, 1]

@@ -1,6 +1,7 @@
 """Every method, mode, route and host against the literal definitions."""
 
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ def check_table(host, size, edges, directed, atol=0.0, **options):
     expected = expected_table(size, tuple(edges), directed)
     everything = wclust.table(graph, methods="all", modes="all", **options)
     assert list(everything) == list(expected)
-    # Alone, `total` takes a kernel of its own.
+    # Asked for without the other modes, `total` uses a different kernel.
     for table in (everything, wclust.table(graph, methods="all", **options)):
         for name in table:
             assert_close(table[name], expected[name], atol=atol, err_msg=name)
@@ -50,7 +51,7 @@ def test_signed_weights(host, route, graph):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("host", ["scipy", "numpy"])
 def test_a_graph_with_uneven_degrees(host, route, directed):
-    edges = [edge for edge in random_edges(13, 0.6, directed) if edge[0] * edge[1] < 70]
+    edges = [(u, v, w) for u, v, w in random_edges(13, 0.6, directed) if u * v < 70]
     check_table(host, 15, edges, directed, threads=3)
 
 
@@ -59,17 +60,21 @@ def test_intensities_and_summaries(route, graph, method, data):
     size, edges, directed = graph
     mode = data.draw(st.sampled_from(reference.MODES["clustering"]))
     sums = reference.sums(size, reference.arcs_of(edges, directed), "clustering", method)
-    top, bottom = sums[mode if directed else "cycle"]
-    share = 1 if directed else 0.5
+    numerators, denominators = sums[mode if directed else "cycle"]
+    share = 1 if directed else 0.5  # The reference counts an undirected pair in both orders.
     matrix = build("scipy", edges, directed, size)
     options = {"method": method, "mode": mode, "directed": directed}
     for library, G in ((wclust_core, matrix), (wclust, build("networkx", edges, directed, size))):
-        assert_close(as_list(library.triangles(G, **options)), [float(x * share) for x in top])
-        assert_close(as_list(library.triplets(G, **options)), [float(x * share) for x in bottom])
-        local = reference.ratios(top, bottom)
+        assert_close(
+            as_list(library.triangles(G, **options)), [float(x * share) for x in numerators]
+        )
+        assert_close(
+            as_list(library.triplets(G, **options)), [float(x * share) for x in denominators]
+        )
+        local = reference.ratios(numerators, denominators)
         assert_close(as_list(library.clustering(G, **options)), local)
         assert_close(library.average_clustering(G, **options), np.mean(local))
-        (overall,) = reference.ratios([sum(top)], [sum(bottom)])
+        (overall,) = reference.ratios([sum(numerators)], [sum(denominators)])
         assert_close(library.global_clustering(G, **options), overall)
 
 
@@ -88,11 +93,13 @@ def test_one_closure_at_a_time(route, graph, method, data):
 @pytest.mark.parametrize("method", ["continuous", "zhang", "holme", "barrat"])
 def test_sums_at_a_hub_do_not_drift(method):
     """A plain running sum of 400,000 equal terms is off by more than 1e-12."""
-    pairs, weight = 200_000, 0.1
+    pairs = 200_000
+    weight = 0.1
     edges = [(0, leaf, weight) for leaf in range(1, 2 * pairs + 1)]
     edges += [(leaf, leaf + 1, 1.0) for leaf in range(1, 2 * pairs, 2)]
     triangle, triplet = reference.TERMS[method]
-    w, degree = reference.mp.mpf(weight), 2 * pairs
+    w = reference.mp.mpf(weight)
+    degree = 2 * pairs
     ordered_pairs = degree * (degree if method == "holme" else degree - 1)
     expected = 2 * pairs * triangle(w, w, 1) / (ordered_pairs * triplet(w, w))
     actual = wclust.clustering(build("scipy", edges), 0, method=method)
@@ -103,9 +110,12 @@ def test_sums_at_a_hub_do_not_drift(method):
 @pytest.mark.parametrize("method", ["zhang", "barrat"])
 def test_sums_on_an_edge_of_many_triangles_do_not_drift(method, middle, monkeypatch):
     monkeypatch.setattr(triangles, "suits_middle", lambda *_: middle)
-    pages, weight = 300_000, 0.1
+    # A book graph: every triangle, or page, lies on the edge 01.
+    pages = 300_000
+    weight = 0.1
     edges = [(0, 1, 1.0), *((hub, page, weight) for page in range(2, pages + 2) for hub in (0, 1))]
-    triangle, w = reference.TERMS[method][0], reference.mp.mpf(weight)
+    triangle, _ = reference.TERMS[method]
+    w = reference.mp.mpf(weight)
     actual = wclust.triangles(build("scipy", edges), method=method)
     assert_close(actual[:2], float(pages * triangle(w, 1, w)), rtol=1e-13)
     assert_close(actual[2:], float(triangle(w, w, 1)), rtol=1e-15)
@@ -123,31 +133,35 @@ def test_kernels_agree_with_blas_on_a_larger_graph(density, directed):
 
 
 @pytest.mark.parametrize("size", [63, 64, 65, 700])
-@pytest.mark.parametrize("asked", [{"method": "binary"}, {"weight": None}], ids=str)
-def test_bit_sets_count_as_the_adjacency_cubed(size, asked, monkeypatch):
+@pytest.mark.parametrize("options", [{"method": "binary"}, {"weight": None}], ids=str)
+def test_bit_sets_count_as_the_adjacency_cubed(size, options, monkeypatch):
     matrix = build("scipy", random_edges(size, 0.2, False), False, size)
-    joined, steps, count = matrix.toarray() > 0, [], bit_sets._count_joined_pairs
+    joined = matrix.toarray() > 0
+    kernel = mock.Mock(wraps=bit_sets._count_joined_pairs)
     monkeypatch.setattr(bit_sets, "WORDS_PER_STEP", 50)
-    monkeypatch.setattr(
-        bit_sets, "_count_joined_pairs", lambda *given: steps.append(1) or count(*given)
-    )
+    monkeypatch.setattr(bit_sets, "_count_joined_pairs", kernel)
     with forced("sparse-bits"):
-        counts = wclust.triangles(matrix, threads=3, **asked)
+        counts = wclust.triangles(matrix, threads=3, **options)
     assert counts.tolist() == (np.linalg.matrix_power(joined * 1.0, 3).diagonal() / 2).tolist()
-    assert len(steps) > 1
+    assert kernel.call_count > 1
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_search_for_nearby_nodes_changes_no_value(directed, monkeypatch):
+def test_breadth_first_ranking_changes_no_value(directed, monkeypatch):
     """Two rings with shuffled ids, and nodes with no edge."""
-    rng, size = np.random.default_rng(0), 10_000
+    rng = np.random.default_rng(0)
+    size = 10_000
     ids = rng.permutation(2 * size + 50)
-    pairs = [(at + u, at + (u + k) % size) for at in (0, size) for u in range(size) for k in (1, 2)]
+    pairs = [
+        (offset + u, offset + (u + step) % size)
+        for offset in (0, size)
+        for u in range(size)
+        for step in (1, 2)
+    ]
     matrix = build("scipy", [(ids[u], ids[v], rng.random()) for u, v in pairs], directed, len(ids))
-    expected, searches, search = wclust.triangles(matrix), [], ranking._order_breadth_first
+    expected = wclust.triangles(matrix)
+    search = mock.Mock(wraps=ranking._order_breadth_first)
     monkeypatch.setattr(ranking, "BREADTH_FIRST_MIN_NODES", 0)
-    monkeypatch.setattr(
-        ranking, "_order_breadth_first", lambda *rows: searches.append(1) or search(*rows)
-    )
+    monkeypatch.setattr(ranking, "_order_breadth_first", search)
     assert_close(wclust.triangles(matrix), expected)
-    assert searches
+    assert search.called

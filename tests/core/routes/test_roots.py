@@ -1,4 +1,4 @@
-"""The quick ways to a root, against NumPy's own."""
+"""Our fast square and cube roots, against NumPy's own."""
 
 import numpy as np
 import pytest
@@ -29,7 +29,8 @@ def test_the_refined_cube_root_of_many_weights(monkeypatch):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("density", [0.1, 1])
 def test_values_do_not_depend_on_numpys_kind_of_cube_root(density, directed, monkeypatch):
-    matrix, tables = build("numpy", random_edges(90, density, directed), directed, 90), []
+    matrix = build("numpy", random_edges(90, density, directed), directed, 90)
+    tables = []
     for vectorised in (False, True):
         monkeypatch.setattr(factors, "VECTOR_CUBE_ROOT", vectorised)
         tables.append(wclust.table(matrix, methods=["continuous", "onnela"], modes="all"))

@@ -1,14 +1,18 @@
+"""Compiling ahead of time must leave no kernel for a later call to compile."""
+
 import subprocess
 import sys
 
+# Prints each kernel with its number of compiled versions. It needs a fresh process, since other
+# tests compile kernels too.
 PROGRAM = """
 import importlib, pkgutil, numba, wclust_core._engine as engine, wclust_core
 engine.compile_kernels()
 for package in (wclust_core._model, wclust_core._validation, wclust_core._routes):
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
-        for name, each in vars(importlib.import_module(module.name)).items():
-            if numba.extending.is_jitted(each) and each.targetoptions.get("nogil"):
-                print(f"{module.name}.{name}", len(each.signatures))
+        for name, value in vars(importlib.import_module(module.name)).items():
+            if numba.extending.is_jitted(value) and value.targetoptions.get("nogil"):
+                print(f"{module.name}.{name}", len(value.signatures))
 """
 
 
