@@ -65,9 +65,9 @@ def permutation_test(
         exceedances, smallest_p = _run_rearrangements(
             groups, len(t), rearrangements, batch_size, seed
         )
-    family_exceedances = np.searchsorted(np.sort(smallest_p), parametric_p, side="right")
+    as_extreme_anywhere = np.searchsorted(np.sort(smallest_p), parametric_p, side="right")
     # Rounding must not make a corrected p-value smaller than the uncorrected one.
-    family_exceedances = np.maximum(family_exceedances, exceedances)
+    family_exceedances = np.maximum(as_extreme_anywhere, exceedances)
     untestable = np.isnan(t)
     return PermutationResult(
         estimate,
@@ -120,9 +120,9 @@ def _run_rearrangements(
 
 def _p_values(exceedances: Array, rearrangements: Rearrangements) -> Floats:
     """Return the share of rearrangements as extreme as the data, which count as one of them."""
-    if rearrangements.exact:  # The full list has the observed order in it already.
-        return exceedances / rearrangements.count
-    return (exceedances + 1) / (rearrangements.count + 1)
+    observed = 0 if rearrangements.exact else 1  # A full list has the data's order in it already.
+    p_values: Floats = (exceedances + observed) / (rearrangements.count + observed)
+    return p_values
 
 
 def _group_by_missing_rows(defined: Array) -> list[list[int]]:

@@ -1,7 +1,8 @@
-"""Work for a process of its own, which prints the kernels that `wclust compile` had not built.
+"""A script for test_compile.py: everyday work, which should need no kernel to be compiled.
 
-With "compile" as its argument, it runs that command first and prints each kernel that the work
-then adds, even from a cache that other tests have filled. Without, it prints what it compiles.
+With the argument "compile", it runs `wclust compile` first, and prints each further kernel that
+the work loads, even from a cache that other tests have filled. Without an argument, it prints each
+kernel that the work has to compile.
 """
 
 import gc
@@ -25,8 +26,8 @@ def work():
         file.write("source,target,weight,kind\n")
         file.writelines(f"n{u},n{v},{(u + 1) / 8},x\n" for u, v in zip(*ends, strict=True))
     assert main(["compute", "large.csv", "-o", "out.csv"]) == 0
-    for size, share in ((40, 0.3), (700, 0.005)):
-        arcs = sparse.random(size, size, share, "csr", random_state=rng)
+    for size, density in ((40, 0.3), (700, 0.005)):
+        arcs = sparse.random(size, size, density, "csr", random_state=rng)
         edges = arcs + arcs.T
         hosts = igraph.Graph.Weighted_Adjacency(edges, "upper"), nx.DiGraph(arcs)
         for graph in (arcs, edges, edges.toarray().astype(np.float32), *hosts):
@@ -38,17 +39,19 @@ def work():
     wclust.small_world_propensity(nx.karate_club_graph(), samples=2, seed=1)
 
 
-def loaded():
-    kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
-    return {(each.py_func.__qualname__, types) for each in kernels for types in each.signatures}
+def loaded_kernels():
+    kernels = (value for value in gc.get_objects() if issubclass(type(value), Dispatcher))
+    return {
+        (kernel.py_func.__qualname__, types) for kernel in kernels for types in kernel.signatures
+    }
 
 
 if sys.argv[1:] == ["compile"]:
     assert main(["compile"]) == 0
-    before = loaded()
+    before = loaded_kernels()
     work()
-    print("unforeseen:", loaded() - before or None)
+    print("unforeseen:", loaded_kernels() - before or None)
 else:
     with event.install_recorder("numba:compile") as compiled:
         work()
-    print("compiled:", {each.data["dispatcher"] for _, each in compiled.buffer} or None)
+    print("compiled:", {record.data["dispatcher"] for _, record in compiled.buffer} or None)

@@ -17,7 +17,7 @@ def test_later_work_compiles_nothing(tmp_path):
     assert run() == ["compiled: None"]
 
 
-def test_nowhere_to_write(monkeypatch, capsys):
+def test_no_writable_cache_folder_is_an_error(monkeypatch, capsys):
     monkeypatch.setattr(jit, "cache_folder", lambda: None)
     assert main(["compile"]) == 1
     assert "NUMBA_CACHE_DIR" in capsys.readouterr().err

@@ -1,4 +1,4 @@
-"""Cohorts over densities and against nulls, and what a cohort accepts and doubts."""
+"""Cohorts over densities and against nulls, and what a cohort accepts and warns of."""
 
 import tracemalloc
 import warnings
@@ -21,7 +21,7 @@ PAW = np.array([[0, 8, 4, 1], [8, 0, 2, 0], [4, 2, 0, 0], [1, 0, 0, 0.0]])
 PAW_VALUES = [0.190744, 0.5, 0.707107, 0]
 
 
-def stack(subjects, nodes, seed=0):
+def random_stack(subjects, nodes, seed=0):
     upper = np.triu(np.random.default_rng(seed).random((subjects, nodes, nodes)), 1)
     return upper + upper.transpose(0, 2, 1)
 
@@ -31,7 +31,7 @@ def strongest(matrix, density):
     return np.where(matrix >= weights[-round(density * len(weights))], matrix, 0)
 
 
-def test_the_known_area():
+def test_an_area_computed_by_hand():
     k4 = np.zeros((4, 4))
     k4[np.triu_indices(4, 1)] = [1, 0.8, 0.4, 0.6, 0.2, 0.5]
     table = wclust.cohort([k4 + k4.T], methods="binary", densities=[1, 1 / 2, 5 / 6, 2 / 3])
@@ -42,7 +42,7 @@ def test_the_known_area():
 
 
 def test_cuts_keep_the_shared_scale_and_subjects_may_differ_in_size():
-    subjects = {"a": stack(1, 12)[0], "b": 3 * stack(1, 9)[0]}
+    subjects = {"a": random_stack(1, 12)[0], "b": 3 * random_stack(1, 9)[0]}
     table = wclust.cohort(subjects, densities=np.array([0.3, 0.6]), max_weight="shared")
     for (name, density), rows in table.groupby(["subject", "density"]):
         cut = strongest(subjects[name], density)
@@ -53,7 +53,7 @@ def test_cuts_keep_the_shared_scale_and_subjects_may_differ_in_size():
 
 def test_a_density_out_of_reach_warns_once_and_names_the_subjects():
     graph = nx.les_miserables_graph()
-    subjects = {"first": graph, "full": stack(1, 20)[0], "second": graph}
+    subjects = {"first": graph, "full": random_stack(1, 20)[0], "second": graph}
     with pytest.warns(InputWarning) as caught:
         table = wclust.cohort(subjects, densities=[0.1, 0.2, 0.3])
     assert len(caught) == 1
@@ -87,11 +87,11 @@ def test_the_known_ratio_of_two_triangles():
 @pytest.mark.parametrize("null", ["degrees", "strengths", "weights", "correlations"])
 def test_a_subjects_draws_depend_on_the_seed_and_its_position_alone(null):
     series = np.random.default_rng(0).normal(size=(3, 17, 30))
-    subjects = [np.corrcoef(each[1:] + 0.5 * each[0]) for each in series]
+    subjects = [np.corrcoef(signals[1:] + 0.5 * signals[0]) for signals in series]
 
     def run(count=3, densities=(0.2, 0.4), seed=5, **options):
-        given = {"null": null, "samples": 4, "negative": "drop", "ties": "random", **options}
-        return wclust.cohort(subjects[:count], densities=densities, seed=seed, **given)
+        arguments = {"null": null, "samples": 4, "negative": "drop", "ties": "random", **options}
+        return wclust.cohort(subjects[:count], densities=densities, seed=seed, **arguments)
 
     whole = run(threads=1)
     with ThreadPoolExecutor(2) as pool:
@@ -105,15 +105,15 @@ def test_a_subjects_draws_depend_on_the_seed_and_its_position_alone(null):
 
 
 def test_a_planted_effect_is_found_at_its_nodes():
-    matrices, planted = stack(30, 40), [3, 8, 11, 17, 22, 25, 30, 38]
+    matrices, planted = random_stack(30, 40), [3, 8, 11, 17, 22, 25, 30, 38]
     for matrix in matrices[15:]:
         matrix[np.ix_(planted, planted)] = 0.9 + 0.1 * matrix[np.ix_(planted, planted)]
     design = pd.DataFrame({"subject": range(30), "group": ["control"] * 15 + ["patient"] * 15})
     table = wclust.cohort(matrices, densities=[0.15, 0.2, 0.25])
     nodes = wclust.group_test(table, design, "group", permutations=999, seed=0).nodes
-    found = nodes.query("coefficient == 'clustering' and p_fwe <= 0.05")
-    assert found["node"].tolist() == planted
-    assert (found["estimate"] > 0).all()
+    significant = nodes.query("coefficient == 'clustering' and p_fwe <= 0.05")
+    assert significant["node"].tolist() == planted
+    assert (significant["estimate"] > 0).all()
 
 
 def test_the_real_cohort_against_a_loop_over_bctpy(data):
@@ -121,14 +121,12 @@ def test_the_real_cohort_against_a_loop_over_bctpy(data):
     path, densities = data / "fcon1000_two_sites.npz", [0.1, 0.15, 0.2]
     design = pd.read_csv(data / "fcon1000_two_sites.csv")
     table = wclust.cohort(path, methods="onnela", negative="drop", densities=densities)
-    loop = np.array(
-        [
-            [bct.clustering_coef_wu(bct.threshold_proportional(each, at)) for at in densities]
-            for each in (
-                np.maximum(m, 0.0) / m.max() for m in np.load(path)["matrices"].astype(float)
-            )
-        ]
-    )
+    loop = []
+    for matrix in np.load(path)["matrices"].astype(float):
+        scaled = np.maximum(matrix, 0.0) / matrix.max()
+        cuts = [bct.threshold_proportional(scaled, density) for density in densities]
+        loop.append([bct.clustering_coef_wu(cut) for cut in cuts])
+    loop = np.array(loop)
     # Where weights tie at a cut we keep them all, and bctpy some.
     tied = np.abs(table["density_reached"] - table["density"]) > 0.6 / 15576
     assert tied.mean() < 0.1
@@ -143,10 +141,10 @@ def test_the_real_cohort_against_a_loop_over_bctpy(data):
     assert known.summary.loc["clustering_onnela", "t"] == pytest.approx(-3.492767, abs=1e-5)
 
 
-def test_the_real_ratio(data):
+def test_the_ratio_of_a_real_subject(data):
     first = np.load(data / "fcon1000_two_sites.npz")["matrices"][:1]
-    given = {"methods": ["onnela", "binary"], "negative": "drop", "null": "degrees", "seed": 0}
-    means = wclust.cohort(first, densities=0.1, **given).mean()
+    arguments = {"methods": ["onnela", "binary"], "negative": "drop", "null": "degrees", "seed": 0}
+    means = wclust.cohort(first, densities=0.1, **arguments).mean()
     for name, known in (("clustering_onnela", 3.81), ("clustering_binary", 3.64)):
         assert means[name] / means[f"{name}_null"] == pytest.approx(known, rel=0.02)
 
@@ -161,7 +159,7 @@ def test_a_series_keeps_its_index_and_labels_name_the_nodes(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("subject", "given", "message"),
+    ("subject", "arguments", "message"),
     [
         (PAW, {"labels": list("abc")}, "Subject 0: It has 4 nodes, but 3 names"),
         (PAW, {"labels": list("abca")}, "More than one node is called 'a'"),
@@ -173,9 +171,9 @@ def test_a_series_keeps_its_index_and_labels_name_the_nodes(tmp_path):
         (None, {"samples": 0}, "`samples`"),
     ],
 )
-def test_what_is_refused(subject, given, message):
+def test_invalid_arguments_are_refused(subject, arguments, message):
     with pytest.raises(InputError, match=message):
-        wclust.cohort([subject], **given)
+        wclust.cohort([subject], **arguments)
 
 
 def test_a_file_with_a_stack_is_a_cohort(tmp_path):
@@ -202,7 +200,7 @@ def test_subjects_may_be_edge_tables():
         wclust.cohort(edges)
 
 
-def test_guessed_directions_that_differ():
+def test_guessed_directions_that_differ_give_a_warning():
     arcs = PAW * np.random.default_rng(0).uniform(1, 2, (4, 4))
     subjects = {"a": PAW, "b": arcs, "c": PAW}
     with pytest.warns(InputWarning, match="'b' came out directed, unlike the rest"):
@@ -211,23 +209,23 @@ def test_guessed_directions_that_differ():
     assert len(wclust.cohort([nx.path_graph(3), nx.path_graph(3, nx.DiGraph)])) == 6
 
 
-def test_doubts_from_files_come_back_from_every_thread(tmp_path):
-    paths = [tmp_path / f"{at}.csv" for at in range(12)]
+def test_warnings_from_files_come_back_from_every_thread(tmp_path):
+    paths = [tmp_path / f"{number}.csv" for number in range(12)]
     for path in paths:
         np.savetxt(path, np.triu(PAW), delimiter=",")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         wclust.cohort(paths, threads=3, max_weight="shared")
-    assert [str(each.message)[:17] for each in caught] == ["12 of 12 subjects"]
+    assert [str(warning.message)[:17] for warning in caught] == ["12 of 12 subjects"]
     with pytest.warns(InputWarning, match="More than one subject is called"):
         wclust.cohort(paths[:1] * 2, directed=False)
 
 
 def test_a_region_with_no_data_is_left_out_of_means():
-    matrices = stack(6, 12)
+    matrices = random_stack(6, 12)
     matrices[0, 4, :] = matrices[0, :, 4] = np.nan
-    given = {"densities": [0.4, 0.6], "null": "degrees", "samples": 5, "seed": 0}
-    table = wclust.cohort(matrices, missing="drop", **given)
+    arguments = {"densities": [0.4, 0.6], "null": "degrees", "samples": 5, "seed": 0}
+    table = wclust.cohort(matrices, missing="drop", **arguments)
     gaps = table[table["clustering"].isna() | table["clustering_null"].isna()]
     assert gaps[["subject", "node"]].to_numpy().tolist() == [[0, 4]] * 2
     test = wclust.group_test(table, {"subject": range(6), "group": list("aaabbb")}, "group")
@@ -237,15 +235,15 @@ def test_a_region_with_no_data_is_left_out_of_means():
 
 
 def test_memory_follows_the_results_and_not_the_files(tmp_path):
-    np.save(tmp_path / "one.npy", stack(1, 100)[0])
+    np.save(tmp_path / "one.npy", random_stack(1, 100)[0])
 
     def peak(count):
         subjects = dict.fromkeys(range(count), tmp_path / "one.npy")
         tracemalloc.start()
         size = wclust.cohort(subjects, threads=1).memory_usage(deep=False).sum()
-        found = tracemalloc.get_traced_memory()[1]
+        peak_bytes = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return np.array([found, size])
+        return np.array([peak_bytes, size])
 
     peak(2)
     grown, results = peak(450) - peak(150)
@@ -253,9 +251,9 @@ def test_memory_follows_the_results_and_not_the_files(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("idle", "needed"), [({"ties": "keep"}, "densities"), ({"samples": 5}, "null")]
+    ("option", "needed"), [({"ties": "keep"}, "densities"), ({"samples": 5}, "null")]
 )
-def test_an_option_with_nothing_to_act_on_warns(idle, needed):
+def test_an_option_with_nothing_to_act_on_warns(option, needed):
     with pytest.warns(InputWarning, match=f"does nothing without `{needed}`"):
-        table = wclust.cohort([PAW], **idle)
+        table = wclust.cohort([PAW], **option)
     assert_allclose(table["clustering"], PAW_VALUES, atol=1e-6)

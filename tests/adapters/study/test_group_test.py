@@ -79,10 +79,11 @@ def test_against_least_squares():
 
 def test_the_sign_follows_the_order_of_categories():
     groups = pd.Categorical(DESIGN["group"], ["unused", "patient", "control"])
-    plain, turned = run(), run(DESIGN.assign(group=groups))
+    plain = run()
+    reordered = run(DESIGN.assign(group=groups))
     assert plain.summary["contrast"].item() == "patient - control"
-    assert turned.summary["contrast"].item() == "control - patient"
-    assert_allclose(turned.nodes["t"], -plain.nodes["t"])
+    assert reordered.summary["contrast"].item() == "control - patient"
+    assert_allclose(reordered.nodes["t"], -plain.nodes["t"])
     assert_allclose(plain.nodes["t"], stats.ttest_ind(VALUES[::2], VALUES[1::2]).statistic)
 
 
@@ -106,7 +107,7 @@ def test_no_number_depends_on_the_order_of_rows():
         ("data/s{}/fc.csv", "s{}"),
     ],
 )
-def test_files_find_their_rows_and_1_is_not_10(file, name):
+def test_file_names_match_their_rows_and_sub_1_is_not_sub_10(file, name):
     table = table_of(VALUES, [file.format(number) for number in range(1, 19)])
     design = DESIGN.drop(columns="subject")
     design["participant_id"] = [name.format(number) for number in range(1, 19)]
@@ -168,7 +169,7 @@ def test_sessions_match_and_must_be_paired():
         run(design[::2].assign(group=DESIGN["group"]), table=table)
 
 
-def test_blocks_keep_a_sites_effect_from_passing_for_the_groups():
+def test_blocks_keep_a_site_effect_from_looking_like_a_group_effect():
     design = DESIGN.assign(group=list("aaaaab" + "aaabbb" + "abbbbb"))
     table = table_of(VALUES + np.repeat([0, 10, 20], 6)[:, None])
     assert run(design, table=table).summary["p_value"].item() < 0.05
@@ -179,29 +180,29 @@ def test_blocks_keep_a_sites_effect_from_passing_for_the_groups():
     assert_allclose(run(blocks="site").nodes["t"], run().nodes["t"])
 
 
-def test_codes_are_doubted_until_the_type_says_what_they_are():
+def test_group_codes_warn_until_the_column_has_a_clear_type():
     coded = DESIGN.assign(place=np.repeat([2, 1, 3], 6))
     with pytest.warns(InputWarning, match="only the values 1, 2, 3.*'place': 'category'"):
-        warned_subjects = run(coded, covariates="place")
-    assert_same(warned_subjects, run(coded.astype({"place": float}), covariates="place"))
+        as_quantity = run(coded, covariates="place")
+    assert_same(as_quantity, run(coded.astype({"place": float}), covariates="place"))
     for kind in ("category", str):
         assert_same(run(coded.astype({"place": kind}), covariates="place"), run(covariates="site"))
     with pytest.warns(InputWarning, match="101, 205, 310"):
         run(DESIGN.assign(scanner=np.repeat([101, 205, 310], 6)), covariates="scanner")
 
 
-def test_a_group_of_one_is_doubted():
+def test_a_group_of_one_warns():
     with pytest.warns(InputWarning, match="sets 'sub-1' alone against all others"):
         run(DESIGN.assign(group=["b"] + ["a"] * 17))
 
 
-def test_a_code_for_a_missing_value_is_doubted():
+def test_a_code_for_a_missing_value_warns():
     with pytest.warns(InputWarning, match="'age' is -9999 for 'sub-1'"):
-        run(changed("age", -9999), covariates="age")
-    assert run(changed("age", 99), covariates="age").subjects["age"][0] == 99
+        run(design_with("age", -9999), covariates="age")
+    assert run(design_with("age", 99), covariates="age").subjects["age"][0] == 99
 
 
-def test_gaps_and_constant_nodes():
+def test_missing_values_and_constant_nodes():
     values = np.column_stack([VALUES, np.ones(18)])
     values[:3, 0] = np.nan
     test = run(table=table_of(values))
@@ -212,10 +213,24 @@ def test_gaps_and_constant_nodes():
     assert_allclose(test.subjects["clustering"], np.nanmean(values, axis=1))
 
 
-def changed(column, value, at=0):
+def design_with(column, first_value):
+    """Return the design with another value for the first subject."""
     cells = DESIGN[column].tolist()
-    cells[at] = value
+    cells[0] = first_value
     return DESIGN.assign(**{column: cells})
+
+
+@pytest.mark.parametrize("word", ["n/a", "NaN", "?", "<NA>", "\\N", " "])
+def test_words_for_missing_are_not_groups(word):
+    with pytest.raises(InputError, match="'site' is missing for 'sub-1'"):
+        run(design_with("site", word), covariates="site")
+
+
+@pytest.mark.parametrize("word", ["None", "-", "--"])
+def test_none_and_dashes_are_groups(word):
+    test = run(DESIGN.replace("control", word))
+    assert test.summary["contrast"].item() == f"patient - {word}"
+    assert_allclose(test.nodes["t"], run().nodes["t"])
 
 
 AGE = {"covariates": "age"}
@@ -227,21 +242,21 @@ REFUSED = [
     ({"design": UNPADDED, "table": PADDED}, "no row for '01'.*Leading zeros"),
     ({"table": table_of(VALUES, range(18))}, "no row for 0, 1.*the subjects 0 to 17"),
     ({"design": DESIGN.drop(columns="subject")}, "never matched by position"),
-    ({"design": changed("subject", "sub-2")}, "more than one row for 'sub-2'"),
-    ({"design": changed("subject", None)}, "has no 'subject'"),
+    ({"design": design_with("subject", "sub-2")}, "more than one row for 'sub-2'"),
+    ({"design": design_with("subject", None)}, "has no 'subject'"),
     ({"effect": "grop"}, "Did you mean 'group'"),
     ({"effect": ["group"]}, "must name one column"),
     ({"effect": "site"}, "3 groups: 'Bonn', 'Lyon', 'Oslo'"),
     ({"covariates": ["height"]}, "Unknown covariate 'height'"),
-    ({"design": changed("age", np.nan), **AGE}, "'age' is missing for 'sub-1'"),
-    ({"design": changed("age", "n/a"), **AGE}, "'age' is missing for 'sub-1'"),
-    ({"design": changed("group", "n/a")}, "'group' is missing for 'sub-1'"),
-    ({"design": changed("age", "89+"), **AGE}, r"numbers, but also '89\+' \(for 'sub-1'\)"),
-    ({"design": changed("age", np.inf), **AGE}, "infinite for 'sub-1'"),
+    ({"design": design_with("age", np.nan), **AGE}, "'age' is missing for 'sub-1'"),
+    ({"design": design_with("age", "n/a"), **AGE}, "'age' is missing for 'sub-1'"),
+    ({"design": design_with("group", "n/a")}, "'group' is missing for 'sub-1'"),
+    ({"design": design_with("age", "89+"), **AGE}, r"numbers, but also '89\+' \(for 'sub-1'\)"),
+    ({"design": design_with("age", np.inf), **AGE}, "infinite for 'sub-1'"),
     ({"design": DESIGN.astype({"age": str}), **AGE}, "numbers as text"),
     ({"design": DESIGN.assign(age=["20,5", "30,5", "41"] * 6), **AGE}, "but also '20,5'"),
     ({"design": DESIGN.assign(age=pd.Timestamp(0)), **AGE}, "Make it a number"),
-    ({"design": changed("site", "oslo "), "covariates": "site"}, "both 'Oslo' and 'oslo '"),
+    ({"design": design_with("site", "oslo "), "covariates": "site"}, "both 'Oslo' and 'oslo '"),
     ({"design": DESIGN.assign(group="a")}, "'group' is the same for every subject"),
     (
         {"design": DESIGN.assign(age=3 * PATIENT + 1), **AGE},
@@ -257,7 +272,10 @@ REFUSED = [
     ({"paired": "site"}, "must join two subjects"),
     ({"paired": "person", "blocks": "site"}, "leave out `blocks`"),
     ({"paired": "person", "covariates": "site"}, "'site' is the same within every pair"),
-    ({"paired": "person", "design": changed("group", "control")}, "one subject from each group"),
+    (
+        {"paired": "person", "design": design_with("group", "control")},
+        "one subject from each group",
+    ),
     ({"table": TABLE.drop(index=4)}, "nodes differ: 'sub-2' lacks 'b', unlike 'sub-1'"),
     ({"table": pd.concat([TABLE, TABLE[:1]])}, "Node 'a' of subject 'sub-1' has 2 rows"),
     ({"table": TABLE.assign(clustering=np.inf)}, "infinite 'clustering'"),
@@ -266,10 +284,10 @@ REFUSED = [
 ]
 
 
-@pytest.mark.parametrize(("given", "message"), REFUSED, ids=[each[1] for each in REFUSED])
-def test_what_is_refused(given, message):
+@pytest.mark.parametrize(("arguments", "message"), REFUSED, ids=[message for _, message in REFUSED])
+def test_invalid_designs_and_tables_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
-        run(**given)
+        run(**arguments)
 
 
 def curves():
@@ -285,8 +303,10 @@ def curves():
 
 
 def test_areas_and_their_test():
-    (table, observed, null), trapezoid = curves(), np.array([0.1, 0.05, 0.15])
-    areas, test = wclust.area(table), run(table=table)
+    table, observed, null = curves()
+    trapezoid = np.array([0.1, 0.05, 0.15])  # The rule's weights for the densities 0.4, 0.1, 0.2.
+    areas = wclust.area(table)
+    test = run(table=table)
     assert list(areas) == ["subject", "node", "clustering", "clustering_null", "clustering_ratio"]
     assert_allclose(areas["clustering"], trapezoid @ observed.reshape(3, -1))
     pd.testing.assert_frame_equal(test.nodes, run(table=areas).nodes)
@@ -302,7 +322,7 @@ def test_one_density_is_tested_as_it_is_and_has_no_area():
             wclust.area(table)
 
 
-def test_a_curve_with_a_gap_has_no_area():
+def test_a_curve_with_a_missing_value_has_no_area():
     table = curves()[0]
     with pytest.raises(InputError, match=r"Node 'a' of subject 'sub-1' has no row at density 0\.4"):
         wclust.area(table[1:])
@@ -314,8 +334,8 @@ def test_plots():
     pytest.importorskip("matplotlib")
     from matplotlib.figure import Figure
 
-    def drawn(plot, *given, **options):
-        ax = plot(*given, ax=Figure().subplots(), **options)
+    def drawn(plot, *arguments, **options):
+        ax = plot(*arguments, ax=Figure().subplots(), **options)
         ax.figure.savefig(io.BytesIO())
         return ax
 
@@ -325,7 +345,7 @@ def test_plots():
     assert_allclose(control.get_xdata(), [0.1, 0.2, 0.4])
     assert_allclose(patient.get_ydata(), observed[[1, 2, 0], ::2].mean(axis=(1, 2)))
     labels = drawn(wclust.plot.curves, TABLE, DESIGN, "age").get_xticklabels()
-    assert [each.get_text()[:5] for each in labels] == ["age ≤", "age >"]
+    assert [label.get_text()[:5] for label in labels] == ["age ≤", "age >"]
     test = run(table=table_of(VALUES + PATIENT[:, None] * [0, 5, 0]))
     strict = drawn(wclust.plot.effects, test).collections[1]
     assert_allclose(strict.get_offsets(), [[1, test.nodes["t"][1]]])

@@ -49,8 +49,10 @@ def test_false_discovery_rates_skip_nan():
 
 
 def test_blocks_against_a_plain_loop():
-    rng, blocks = np.random.default_rng(1), np.array([1, 0, 1, 0, 0, 1, 0])
-    values, (effect, age) = rng.normal(size=(7, 4)), rng.normal(size=(2, 7))
+    rng = np.random.default_rng(1)
+    blocks = np.array([1, 0, 1, 0, 0, 1, 0])
+    values = rng.normal(size=(7, 4))
+    effect, age = rng.normal(size=(2, 7))
     model = np.column_stack([np.ones(7), age, effect])
     fitted = model[:, :2] @ np.linalg.lstsq(model[:, :2], values, rcond=None)[0]
     orders = [list(o) for o in itertools.permutations(range(7)) if (blocks[[*o]] == blocks).all()]
@@ -66,10 +68,10 @@ def test_sign_flips_are_listed_or_drawn():
     differences = np.arange(1.0, 9)[:, None] - 2.5
     signs = np.array(list(itertools.product([1, -1], repeat=8)))
     exact = np.mean(np.abs(signs @ differences) >= abs(differences.sum()))
-    for asked, tolerance in ((256, 1e-12), (255, 0.04)):
-        rearrangements = SignFlips(8, asked)
+    for limit, tolerance in ((256, 1e-12), (255, 0.04)):
+        rearrangements = SignFlips(8, limit)
         result = permutation_test(differences, np.ones(8), np.empty((8, 0)), rearrangements, 0)
-        assert rearrangements.exact == (asked == 256)
+        assert rearrangements.exact == (limit == 256)
         assert result.p_value[0] == pytest.approx(exact, abs=tolerance)
 
 
@@ -79,9 +81,11 @@ def test_a_drawn_p_value_is_never_zero():
 
 
 def test_draws_are_uniform_within_blocks_also_without_some_subjects():
-    blocks, present = np.array([1, 0, 1, 0, 1, 1, 0, 1, 1]), np.ones(9, bool)
+    blocks = np.array([1, 0, 1, 0, 1, 1, 0, 1, 1])
+    present = np.ones(9, bool)
     present[[0, 3, 7, 8]] = False
-    rearrangements, rows = Permutations(blocks, 4000), np.flatnonzero(present)
+    rearrangements = Permutations(blocks, 4000)
+    rows = np.flatnonzero(present)
     (batch,) = rearrangements.batches(4000, np.random.default_rng(0))
     moved = rearrangements.apply(batch, present, rows[:, None])[..., 0]
     counts = Counter(map(tuple, moved))
@@ -91,12 +95,15 @@ def test_draws_are_uniform_within_blocks_also_without_some_subjects():
     assert sum((n - 4000 / 12) ** 2 / (4000 / 12) for n in counts.values()) < 31  # p = 0.001
 
 
-def test_a_column_with_gaps_is_tested_on_its_other_rows():
-    rng, effect = np.random.default_rng(2), np.array([0, 0, 0, 1, 1, 1, 1.0])
-    values, site = rng.normal(size=(7, 2)), np.array([0, 1, 0, 0, 0, 0, 0.0])
+def test_a_column_with_missing_values_is_tested_on_its_other_rows():
+    rng = np.random.default_rng(2)
+    effect = np.array([0, 0, 0, 1, 1, 1, 1.0])
+    values = rng.normal(size=(7, 2))
+    site = np.array([0, 1, 0, 0, 0, 0, 0.0])
     values[[1, 4], 1] = np.nan  # With them goes a whole site.
     kept = ~np.isnan(values[:, 1])
-    result, alone = run(values, effect, site, permutations=5040), run(values[kept, 1], effect[kept])
+    result = run(values, effect, site, permutations=5040)
+    alone = run(values[kept, 1], effect[kept])
     assert_array_equal(result.sample_size, [7, 5])
     assert_allclose([result.t[1], result.p_value[1]], [alone.t[0], alone.p_value[0]])
 
@@ -117,8 +124,9 @@ def test_a_perfect_fit_and_no_effect():
     assert_allclose(result.p_value, [0.1, 1])
 
 
-def test_columns_with_few_rows_do_not_drown_an_effect():
-    rng, effect = np.random.default_rng(3), np.tile([0.0, 1.0], 20)
+def test_columns_with_few_rows_do_not_mask_an_effect():
+    rng = np.random.default_rng(3)
+    effect = np.tile([0.0, 1.0], 20)
     values = rng.normal(size=(40, 20))
     values[:, 0] += 2 * effect
     values[3:, 1:] = np.nan
@@ -126,20 +134,23 @@ def test_columns_with_few_rows_do_not_drown_an_effect():
 
 
 def test_batches_do_not_change_the_result(monkeypatch):
-    values, effect = np.random.default_rng(4).normal(size=(12, 5)), np.arange(12.0)
+    values = np.random.default_rng(4).normal(size=(12, 5))
+    effect = np.arange(12.0)
     whole = run(values, effect, permutations=200)
     monkeypatch.setattr(permutation, "_VALUES_PER_BATCH", 170)
     assert_array_equal(run(values, effect, permutations=200), whole)
 
 
-@pytest.mark.parametrize("gaps", [0, 0.1])
-def test_the_family_wise_error_is_five_percent_with_a_confounder(gaps):
-    rng, group, studies = np.random.default_rng(5), np.repeat([0.0, 1.0], 12), 1000
+@pytest.mark.parametrize("missing_share", [0, 0.1])
+def test_the_family_wise_error_is_five_percent_with_a_confounder(missing_share):
+    rng = np.random.default_rng(5)
+    group = np.repeat([0.0, 1.0], 12)
+    studies = 1000
     adjusted = unadjusted = 0
     for study in range(studies):
         age = group + rng.normal(size=24)
         values = (age + rng.normal(size=24))[:, None] + rng.exponential(size=(24, 15))
-        values[rng.random(24) < gaps, :7] = np.nan
+        values[rng.random(24) < missing_share, :7] = np.nan
         adjusted += run(values, group, age, permutations=99, seed=study).p_fwe.min() <= 0.05
         if study < 100:
             unadjusted += run(values, group, permutations=99, seed=study).p_fwe.min() <= 0.05

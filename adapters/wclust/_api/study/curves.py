@@ -9,9 +9,7 @@ import numpy as np
 
 from wclust_core._engine import Array, Floats, InputError, format_names, inference
 
-from .frames import as_frame as as_frame
-from .frames import subject_table as subject_table
-from .matching import repeated as repeated
+from .frames import as_frame
 
 if TYPE_CHECKING:
     import pandas as pd
