@@ -92,7 +92,7 @@ def _warn_of_unused_options(raw: RawWeights[Any], settings: Settings) -> None:
         remedy = "Leave out one or the other."
     else:
         cause = "`weight=None`"
-        remedy = 'To apply it and then count edges alone, use `method="binary"`.'
+        remedy = 'To apply it and then count edges alone, use the method "binary".'
     message = f"{cause} ignores the weights, which leaves {names} nothing to act on. {remedy}"
     warn("idle option", message)
 
