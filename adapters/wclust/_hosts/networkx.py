@@ -76,8 +76,8 @@ class NetworkxHost(GraphHost):
     def attribute_names(self) -> Iterable[Any]:
         return dict.fromkeys(chain.from_iterable(self._edge_data))
 
-    def attribute(self, name: Any) -> Values:
-        missing = MISSING  # A local name is faster to look up for each edge.
+    def attribute(self, name: Any, missing: Any = MISSING) -> Values:
+        """Return each edge's value, or `missing`, which the networkx backend sets to 1."""
         return [data.get(name, missing) for data in self._edge_data]
 
     def explicit_weights(self, weight: Any) -> Values | None:
