@@ -27,6 +27,7 @@ autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_param = napoleon_use_rtype = False
+napoleon_use_ivar = True  # Otherwise a property that is listed under Attributes gets two entries.
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

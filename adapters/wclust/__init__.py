@@ -14,8 +14,7 @@ from wclust_core._engine import InputError, InputWarning, Options
 
 from . import generators
 from ._api.analyses.compare import Comparison, compare
-from ._api.analyses.nulls import NullTest, null_test
-from ._api.analyses.shuffle import ShuffleTest, shuffle_test
+from ._api.analyses.nulls import NullTest, ShuffleTest, null_test, shuffle_test
 from ._api.analyses.small_world import small_world_index, small_world_propensity
 from ._api.analyses.sweep import ThresholdSweep, threshold_sweep
 from ._api.coefficients import (
