@@ -144,6 +144,19 @@ def test_without_a_design_the_cohort_is_described(study):
         assert reason in line
 
 
+def test_the_page_reports_a_real_effect_with_its_direction(study):
+    matrices = MATRICES.copy()
+    matrices[1::2] **= 0.2  # The patients' weights are all close to the largest.
+    np.save("stack.npy", matrices)
+    write_design(DESIGN.assign(subject=range(12)))
+    assert study(TEST, ["stack.npy"])[0] == 0
+    text = page_text()
+    (line,) = re.findall(r"clustering: higher .*", text)
+    assert "higher in patient than in control" in line
+    assert "14 single nodes pass family-wise correction" in line
+    assert "The mean weight is itself higher in patient than in control" in text
+
+
 def test_labels_are_escaped_on_the_page(study):
     write_design(DESIGN.replace("patient", "<script>x</script>"))
     assert study(f"{TEST} --method barrat --method holme")[0] == 0
