@@ -31,8 +31,7 @@ from wclust_core._engine import (
     unknown_choice_error,
 )
 
-from ._api.analyses.nulls import NullTest
-from ._api.analyses.shuffle import ShuffleTest
+from ._api.analyses.nulls import NullTest, ShuffleTest
 from ._api.analyses.sweep import ThresholdSweep
 from ._api.dispatch import make_host
 from ._api.study.curves import RATIO, Curves

@@ -18,8 +18,7 @@ from wclust_core._engine import (
 )
 
 from .._api.analyses.compare import MAIN_METHODS, Comparison, compare
-from .._api.analyses.nulls import null_test
-from .._api.analyses.shuffle import shuffle_test
+from .._api.analyses.nulls import null_test, shuffle_test
 from .._api.analyses.sweep import threshold_sweep
 from .._io.network_host import NetworkHost
 from .._io.output import replace_atomically
