@@ -252,8 +252,8 @@ def test_frame_columns_are_aligned_by_label():
         zhang(frame.rename(columns={"d": "e"}))
     with pytest.raises(InputError, match="'a' appears twice"):
         zhang(frame.rename(index={"d": "a"}))
-    with pytest.raises(InputError, match=r"Edge \('a', 'b'\) has weight '8.0'"):
-        zhang(frame.astype({"b": str}))
+    with pytest.raises(InputError, match=r"Edge \('a', 'b'\) has weight 'x'"):
+        zhang(frame.assign(b="x"))
 
 
 @pytest.mark.parametrize("directed", [False, True])
