@@ -137,10 +137,8 @@ def _sum_rows(request: Triplets, strengths: _Strengths, values: _TileValues, vie
     # The second arc starts at the column's node for closure, and at the row's for clustering.
     centres = view.columns if request.reach is Reach.ONWARD else view.rows
     top, rest = strengths.top[centres], strengths.rest[centres]
-    sums: Floats
     if request.reach is Reach.ANY_NEIGHBOUR:
-        sums = np.einsum("ij->i", first) * (top + rest)
-        return sums
+        return np.asarray(np.einsum("ij->i", first) * (top + rest))
     excluded = values.get(view, request.excluded)
     gaps = buffers.empty_like(excluded)
     if request.reach is Reach.ONWARD:
@@ -150,4 +148,4 @@ def _sum_rows(request: Triplets, strengths: _Strengths, values: _TileValues, vie
         np.subtract(top[:, None], excluded, out=gaps)
         sums = np.einsum("ij->i", first) * rest
     sums += np.einsum("ij,ij->i", first, gaps)
-    return sums
+    return np.asarray(sums)
