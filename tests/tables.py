@@ -24,7 +24,12 @@ def assert_values(network, names="abcd", expected=ZHANG, **options):
 def advice(caught, *names):
     """Return the first value that a warning or an error offers for each of these options."""
     message = str(caught.value if hasattr(caught, "value") else caught[0].message)
-    return {name: ast.literal_eval(re.search(f"`{name}=(.*?)`", message)[1]) for name in names}
+    return {name: ast.literal_eval(_offered(name, message)) for name in names}
+
+
+def _offered(name, message):
+    """Find `name=value`, alone or within `wclust.read(..., name=value)`."""
+    return re.search(rf"""(?:`|, ){name}=("[^"]*"|[\w.]+)[`,)]""", message)[1]
 
 
 def with_columns(header, *columns, ends=("aaba", "bccd"), at=0):

@@ -52,7 +52,7 @@ def _find_adapter(value: object) -> Callable[[Any], Host] | None:
         if isinstance(value, getattr(sys.modules.get(library), "Graph", ())):
             return _import_adapter(module, name)
     if is_edge_table(value):
-        return _import_adapter("_io.table_host", "TableHost")
+        return _import_adapter("_io.frame_host", "TableHost")
     if is_table(value):
         return _import_adapter("_io.frame_host", "FrameHost")
     return None

@@ -6,8 +6,8 @@ from typing import Any
 
 from wclust_core._engine import InputError
 
-from .columns.in_memory import frame_content
 from .content import Content
+from .frame_reader import read_frame
 from .guards import check_expansion, reading
 from .options import ReadOptions
 
@@ -30,8 +30,8 @@ def read_parquet(data: bytes, options: ReadOptions) -> Content:
         table = file.read()
         if table.num_rows != stated.num_rows:
             raise ValueError(f"it declares {stated.num_rows:,} rows and holds {table.num_rows:,}")
-        frame = _checked_frame(table)
-    return frame_content(frame, options, "Parquet", as_text=True)
+        frame = _validate_and_convert(table)
+    return read_frame(frame, options, "Parquet", text_labels=True)
 
 
 def read_feather(data: bytes, options: ReadOptions) -> Content:
@@ -39,15 +39,16 @@ def read_feather(data: bytes, options: ReadOptions) -> Content:
         streamed = not data.startswith((b"ARROW1", b"FEA1"))
         source = pa.BufferReader(data)
         try:
-            table = (
-                pa.ipc.open_stream(source).read_all() if streamed else feather.read_table(source)
-            )
+            if streamed:
+                table = pa.ipc.open_stream(source).read_all()
+            else:
+                table = feather.read_table(source)
         except pa.ArrowMemoryError as error:
             raise ValueError("it declares more data than memory can hold") from error
-        frame = _checked_frame(table)
-    return frame_content(frame, options, "Feather", as_text=True)
+        frame = _validate_and_convert(table)
+    return read_frame(frame, options, "Feather", text_labels=True)
 
 
-def _checked_frame(table: Any) -> Any:
+def _validate_and_convert(table: Any) -> Any:
     table.validate(full=True)  # Or a damaged offset would be followed.
     return table.to_pandas()

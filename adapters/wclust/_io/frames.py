@@ -1,17 +1,15 @@
-"""Tables in memory: pandas, Polars and Arrow. None of these is imported to recognise one."""
+"""Recognising a pandas, Polars or Arrow table, without importing any of these libraries."""
 
 from __future__ import annotations
 
 import sys
 from typing import Any
 
-from wclust_core._engine import InputError, format_choices
+from wclust_core._engine import NUMERIC_KINDS
 
 from .columns.names import named_ends, paired_ends
-from .content import Content
-from .options import ReadOptions
 
-_CLASSES = {
+_TABLE_CLASSES = {
     "pandas": ("DataFrame",),
     "polars": ("DataFrame", "LazyFrame"),
     "pyarrow": ("Table", "RecordBatch"),
@@ -19,7 +17,7 @@ _CLASSES = {
 
 
 def library_of(table: object) -> str | None:
-    for library, classes in _CLASSES.items():
+    for library, classes in _TABLE_CLASSES.items():
         module = sys.modules.get(library)
         if any(isinstance(table, getattr(module, name, ())) for name in classes):
             return library
@@ -35,48 +33,41 @@ def is_edge_table(table: Any) -> bool:
     library = library_of(table)
     if library != "pandas":
         return library is not None
-    return not is_labelled_matrix(table) and _names_its_ends(table)
+    return not is_labelled_matrix(table) and names_its_ends(table)
 
 
 def is_labelled_matrix(frame: Any) -> bool:
-    """Tell whether the rows of a pandas frame are labelled as its columns are."""
-    rows, columns = frame.shape
-    return bool(rows == columns) and set(map(str, frame.index)) == set(map(str, frame.columns))
+    """Tell whether the rows of a pandas frame have the same labels as its columns."""
+    height, width = frame.shape
+    if height != width:
+        return False
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    # read_csv makes numbers of row labels, and leaves the same column labels as text.
+    return set(rows) == set(columns) or set(map(str, rows)) == set(map(str, columns))
 
 
-def check_names_ends(table: Any) -> None:
-    if not _names_its_ends(table):
-        raise InputError(
-            f"The columns {format_choices(_column_names(table)[:20])} do not say which are the ends of the "
-            "edges. Call them source and target, or pass wclust.read(table, source=..., "
-            "target=...). For a matrix, pass wclust.read(table, layout='matrix')."
-        )
+def is_numeric(frame: Any) -> bool:
+    return all(dtype.kind in NUMERIC_KINDS for dtype in frame.dtypes)
 
 
-def read_table(table: Any, options: ReadOptions) -> Content:
-    from .columns.in_memory import table_content
-
-    return table_content(table, str(library_of(table)), options)
-
-
-def _names_its_ends(table: Any) -> bool:
-    names = _column_names(table)
+def names_its_ends(table: Any) -> bool:
+    """Tell whether the names of a table's columns leave no doubt that it lists edges."""
+    names = column_names(table)
     if named_ends(names):
         return True
     pair = paired_ends(names)
-    if pair is None:
-        return False
     # Columns a, b, c, or i, j, k, are as likely those of a matrix or of measurements.
-    first = names[pair[0]].lower()
-    square = library_of(table) == "pandas" and len(table) == len(table.columns) > 3
-    return first != "a" and not (square and all(kind.kind in "biuf" for kind in table.dtypes))
+    if pair is None or names[pair[0]].lower() == "a":
+        return False
+    is_square = library_of(table) == "pandas" and len(table) == len(table.columns) > 3
+    return not (is_square and is_numeric(table))
 
 
-def _column_names(table: Any) -> list[str]:
+def column_names(table: Any) -> list[str]:
     library = library_of(table)
     if library == "pandas":
         levels = [name for name in table.index.names if name is not None]
         return [str(name) for name in (*levels, *table.columns)]
-    if library == "polars" and hasattr(table, "collect_schema"):
-        return list(table.collect_schema())
-    return list(table.columns if library == "polars" else table.schema.names)
+    if library == "pyarrow":
+        return list(table.schema.names)
+    return list(table.collect_schema() if hasattr(table, "collect_schema") else table.columns)

@@ -11,8 +11,8 @@ from wclust_core._engine import Floats
 
 
 def number_rows(text: bytes) -> Floats | None:
-    """Return a row for each line that is not blank, or None unless all are as many numbers."""
-    if not re.search(rb"[!-\xff]", text):  # NumPy would warn.
+    """Return a row for each line that is not blank, or None unless they form a table of numbers."""
+    if not re.search(rb"[!-\xff]", text):  # NumPy would warn of an empty text.
         return np.empty((0, 0))
     try:
         return np.loadtxt(io.BytesIO(text), comments=None, ndmin=2, encoding="ascii")

@@ -40,12 +40,8 @@ _MAY_BE_INTEGERS = ("source", "target", "dataset")
 
 def check_read_options(options: ReadOptions) -> ReadOptions:
     """Validate the options. Return a copy that readers may change, with `source=1` as "1"."""
-    known = ReadOptions.__annotations__
     checked = dict(options)
     for name, value in options.items():
-        if name not in known:
-            keywords = format_choices(["weight", "directed", *known])
-            raise TypeError(f"Unexpected keyword argument {name!r}. Options: {keywords}.")
         if value is None:
             continue
         if name in READ_CHOICES and value not in READ_CHOICES[name]:

@@ -1,4 +1,4 @@
-"""`wclust.read`: open a file or a table, and settle its weights and direction."""
+"""`wclust.read`: open a file or a table, and choose its weights and direction."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from typing import Any
 
 from typing_extensions import Unpack
 
-from wclust_core._engine import InputError, resolve_options
+from wclust_core._engine import InputError, public_function, resolve_options
 
 from .._hosts.matrix import check_matrix_weight
 from .content import Content, EdgeTable, Stack, number_labels
 from .formats import READABLE
-from .frames import is_table, read_table
+from .frames import is_table
 from .network import Network, Reading
 from .options import ReadOptions, check_read_options
 from .reciprocity import has_reciprocal_pair
@@ -21,6 +21,7 @@ from .recognise import read_content
 from .weights import choose_weight
 
 
+@public_function
 def read(
     path: Any,
     weight: str | None = "weight",
@@ -31,37 +32,62 @@ def read(
     """Read a network from a file or a table, for use with any wclust function.
 
     The format is recognised by content, also within gzip, bzip2, xz or zip. It may be:
-    {formats}.
 
-    A file's labels stay text. An ambiguous file raises `InputError` or `InputWarning`, naming
-    the keyword that settles it. A doubt about the weights or the direction comes when the
-    network is used, since that call's options can settle it too.
+    {formats}.
 
     Parameters
     ----------
     path : str, path, open file or table
         A file, "-" for standard input, or a pandas, Polars or Arrow table.
-    weight : str or None
-        The column or attribute with the weights, or None for none. By default the one called
-        weight, else the third column of a file with no header, else the only numeric one.
-        Times, row numbers and ids are never taken unasked.
+    weight : str or None, default "weight"
+        The column or attribute with the weights, or None for no weights. By default, the one
+        called weight, else the third column of a file with no header, else the only numeric
+        one. Times, row numbers and ids are taken only if you name them.
     directed : bool, optional
         Overrides the file. An edge list that states no direction is directed if some pair
-        appears both ways.
-    layout : {"edges", "matrix"}, optional
-    header : bool, optional
-        Whether the first row names the columns.
-    labels : {"rows", "columns", "union", "exact", "loose"}, optional
-        "rows" or "columns" matches a matrix's rows to its columns by position, and keeps these
-        labels. "union" fills in with zeros the rows or columns that some nodes lack. Labels such
-        as 2 and 2.0, or Ann and ann, are two nodes ("exact") or one ("loose"); by default two,
-        with a warning.
-    source, target : str, optional
-        The columns with the ends of the edges, by name or by number from "1".
-    separator, decimal, comments, encoding : str, optional
-        `comments` holds the characters that start a comment line; "" means none.
-    dataset : str, optional
-        The member, sheet, array, variable, graph or relation, in a file with several.
+        appears both ways, and a matrix if it is not symmetric.
+    **options
+        How to interpret the file. Each is detected from the content if it is left out.
+
+        ``layout`` : {"edges", "matrix"}
+            Whether a table has a row for each edge, or a row and a column for each node.
+        ``header`` : bool
+            Whether the first row names the columns.
+        ``labels`` : {"rows", "columns", "union", "exact", "loose"}
+            In a matrix, "rows" or "columns" matches rows to columns by position and keeps those
+            labels, and "union" adds the rows or columns that some nodes lack, as zeros. In an
+            edge list, labels such as 2 and 2.0, or Ann and ann, are two nodes with "exact" and
+            one with "loose". By default they are two, with a warning.
+        ``source``, ``target`` : str
+            The columns with the ends of the edges, by name or by number from "1".
+        ``separator`` : str
+            The character between cells, or "tab", or "space" for any run of blanks.
+        ``decimal`` : {".", ","}
+            The decimal mark. The other mark may then separate thousands.
+        ``comments`` : str
+            The characters that start a comment line, by default # and %. With "", none does.
+        ``encoding`` : str
+            The encoding of a text, such as "latin-1".
+        ``dataset`` : str
+            The member, sheet, array, variable, graph or relation, in a file with several.
+
+    Returns
+    -------
+    Network
+        Print it to see how the file was understood. Labels from a file are text, and those from
+        a table in memory keep their type.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or can be read in several ways. The message names the keyword
+        that decides.
+
+    Warns
+    -----
+    InputWarning
+        If a guess may be wrong. A warning about the weights or the direction comes when the
+        network is used, since the options of that call can decide them too.
 
     Examples
     --------
@@ -73,21 +99,22 @@ def read(
     >>> wclust.clustering(network, method="zhang")
     {'a': 0.25, 'b': 0.5, '007': 1.0}
     """
-    found = open_file(path, weight, directed=directed, **options)
-    if isinstance(found, Stack):
-        subjects, nodes, _ = found.matrices.shape
+    network = open_file(path, weight, directed=directed, **options)
+    if isinstance(network, Stack):
+        subjects, nodes, _ = network.matrices.shape
         raise InputError(
             f"This file is a cohort: {subjects:,} matrices of {nodes:,} nodes. Pass its path to "
             "wclust.cohort, or to wclust compute on the command line."
         )
-    reading = found._reading
+    reading = network._reading
     # A table's weights are often named later, in the call that takes it directly.
     if reading.weight is None and reading.refusal and not is_table(path):
         raise InputError(reading.refusal)
-    return found
+    return network
 
 
-read.__doc__ = (read.__doc__ or "").replace("{formats}", READABLE)
+if read.__doc__:  # `python -OO` removes docstrings.
+    read.__doc__ = read.__doc__.replace("{formats}", READABLE)
 
 
 def open_file(
@@ -97,11 +124,13 @@ def open_file(
     directed: bool | None = None,
     **options: Unpack[ReadOptions],
 ) -> Network | Stack:
-    """As `read`, but give a 3-D array as a stack, and refuse weights only once they are used."""
-    checked = check_read_options(options)
+    """As `read`, but return a 3-D array as a stack, and refuse weights only once they are used."""
+    options = check_read_options(options)
     directed = resolve_options({"directed": directed}).directed
     if is_table(path):
-        return _network(read_table(path, checked), weight, directed)
+        from .frame_reader import read_table  # It loads pandas.
+
+        return make_network(read_table(path, options), weight, directed)
     if isinstance(path, (str, os.PathLike)):
         path = os.fsdecode(path)
     elif not hasattr(path, "read"):
@@ -109,20 +138,21 @@ def open_file(
             f"Cannot read a {type(path).__name__}. Pass a path, an open file, or a pandas, "
             "Polars or Arrow table. A graph or a matrix goes straight to any wclust function."
         )
-    found = read_content(path, checked)
-    return found if isinstance(found, Stack) else _network(found, weight, directed)
+    content = read_content(path, options)
+    return content if isinstance(content, Stack) else make_network(content, weight, directed)
 
 
 def stack_networks(stack: Stack, weight: str | None, directed: bool | None) -> list[Network]:
-    """Return each subject, over a view of its matrix."""
+    """Return a network for each subject, over a view of its matrix."""
     labels = stack.labels or number_labels(stack.matrices.shape[1])
-    return [
-        _network(Content(stack.format, labels, matrix=each, notes=stack.notes), weight, directed)
-        for each in stack.matrices
-    ]
+    contents = (
+        Content(stack.format, labels, matrix=matrix, notes=stack.notes) for matrix in stack.matrices
+    )
+    return [make_network(content, weight, directed) for content in contents]
 
 
-def _network(content: Content, weight: str | None, directed: bool | None) -> Network:
+def make_network(content: Content, weight: str | None, directed: bool | None) -> Network:
+    """Choose the weights and the direction of what a reader found."""
     edges = content.edges
     if edges is None:
         check_matrix_weight(weight)
@@ -132,14 +162,15 @@ def _network(content: Content, weight: str | None, directed: bool | None) -> Net
         edges.directed = has_reciprocal_pair(edges.sources, edges.targets)
     elif edges.presumed:
         guessed = has_reciprocal_pair(edges.sources, edges.targets)
-    name, warning, refusal = choose_weight(_candidates(edges, weight), weight)
+    name, warning, refusal = choose_weight(_weight_candidates(edges, weight), weight)
     return Network(content, Reading(name, weight is None, directed, guessed, warning, refusal))
 
 
-def _candidates(edges: EdgeTable, weight: str | None) -> EdgeTable:
-    kept = {
+def _weight_candidates(edges: EdgeTable, weight: str | None) -> EdgeTable:
+    """Hide the attributes that the format gives another meaning, unless one is asked for."""
+    attributes = {
         name: values
         for name, values in edges.attributes.items()
         if name == weight or name not in edges.not_weights
     }
-    return replace(edges, attributes=kept)
+    return replace(edges, attributes=attributes)

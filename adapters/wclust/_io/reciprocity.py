@@ -6,27 +6,17 @@ import numpy as np
 
 from wclust_core._engine import Array
 
-# From this many edges, sorting them all costs more than loading numba.
-SIEVED_FROM_EDGES = 300_000
-_FIRST_SUSPECTS = 50_000
-
 
 def has_reciprocal_pair(sources: Array, targets: Array) -> bool:
-    if len(sources) < SIEVED_FROM_EDGES:
-        return _meet((sources, targets), (targets, sources))
-    if not (sources > targets).any():  # As most programs write an undirected graph.
+    descending = sources > targets
+    if not descending.any():  # As most programs write an undirected graph.
         return False
-    from .sieve import sieved
-
-    ends = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
-    low, high = sieved(ends[::-1], by=ends)
-    # Where most pairs go both ways, the first few suspects settle it.
-    parts = slice(_FIRST_SUSPECTS), slice(_FIRST_SUSPECTS, None)
-    batches = ((low[part], high[part]) for part in parts)
-    return any(len(batch[0]) and _meet(batch, sieved(ends, by=batch)) for batch in batches)
-
-
-def _meet(*lists: tuple[Array, Array]) -> bool:
-    """Tell whether two lists share a pair whose first end is the lower."""
-    ours, theirs = ((low.astype(np.int64) << 32 | high)[low < high] for low, high in lists)
-    return bool(np.isin(ours, theirs).any())
+    # An edge's key is its lower node, its higher node, and one bit for its direction. Once they
+    # are sorted, the two directions of a pair are neighbours that differ in that bit alone.
+    keys = np.minimum(sources, targets).astype(np.int64)
+    keys <<= 31
+    keys |= np.maximum(sources, targets)
+    keys <<= 1
+    keys |= descending
+    keys.sort()
+    return bool(((keys[1:] ^ keys[:-1]) == 1).any())

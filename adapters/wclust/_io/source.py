@@ -12,7 +12,7 @@ from wclust_core._engine import InputError
 
 from .options import ReadOptions
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -31,7 +31,8 @@ def load_bytes(source: Any, options: ReadOptions) -> tuple[str, bytes]:
             f'The open file is not {error.encoding} text. Open it with mode "rb", or pass its path.'
         ) from error
     if isinstance(data, str):
-        data, options["encoding"] = data.encode(errors="replace"), "utf-8"
+        data = data.encode(errors="replace")
+        options["encoding"] = "utf-8"
     if not data:
         raise InputError("The open file has nothing left to read. Rewind it with seek(0).")
     return str(getattr(source, "name", "")), bytes(data)
@@ -39,7 +40,7 @@ def load_bytes(source: Any, options: ReadOptions) -> tuple[str, bytes]:
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     """Return the text in UTF-8, with no byte-order mark and with LF line ends."""
-    encoding = encoding or _marked_encoding(data)
+    encoding = encoding or _detect_encoding(data)
     if encoding is not None:
         try:
             data = data.decode(encoding).encode()
@@ -53,7 +54,7 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
             "is text, name its `encoding`."
         )
     if not data.isascii() and not _is_utf8(data):
-        _refuse_mixture(data)
+        _refuse_mixed_encodings(data)
         notes.append("not UTF-8, so labels were read as Windows-1252 (see `encoding`)")
         # The five bytes that this code page lacks stay distinct, as in Latin-1.
         table = "".join(
@@ -64,8 +65,9 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _detect_encoding(data: bytes) -> str | None:
+    """Find the encoding by a byte-order mark, by the zeros of UTF-16, or by an XML declaration."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = (data[start:2000:2] for start in (0, 1))
@@ -77,8 +79,8 @@ def _marked_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
 
 
-def _refuse_mixture(data: bytes) -> None:
-    """Text that is partly UTF-8 would spell one label in two ways."""
+def _refuse_mixed_encodings(data: bytes) -> None:
+    """Refuse text that is partly UTF-8, since one label could be read in two ways."""
     if not data.decode(errors="ignore").isascii():
         text = data.decode(errors="surrogateescape")
         line = re.split("[\udc80-\udcff]", text, maxsplit=1)[0].count("\n") + 1

@@ -2,139 +2,194 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import Array, as_floats, warn
+from wclust_core._engine import Array, warn
 
-from ..content import Content, EdgeTable
+from ..content import Content, EdgeTable, with_directions
 from ..options import ReadOptions
-from .direction import with_stated_direction
-from .ends import split_at_ends
-from .labels import are_plain_numerals, doubt_spellings, respell
-from .matrix import TOTAL
-from .names import state_direction
-from .table import Columns, Split
+from .ends import choose_ends
+from .labels import are_plain_numerals, merge_labels, warn_of_odd_labels, warn_of_similar_labels
+from .names import names_imply_direction
+from .table import Columns, Ends, ParsedEdges
+from .totals import is_total_label, last_row_is_sum
 
-_FIRST_ROWS = 100_000
-_MANY_ROWS = 10
+_QUICK_CHECK_ROWS = 100_000
+_MAX_ROWS_FOR_TWO_NODES = 10
+
+# What a cell says of its edge's direction (True is directed), by the name of its column.
+_WORDS = {"directed": True, "undirected": False, "mutual": False}
+_ARROWS = {"->": True, "-->": True, "\u2192": True, "<->": False}
+_DIRECTION_COLUMNS = {
+    "type": _WORDS | _ARROWS,
+    "direction": _WORDS | _ARROWS,
+    "directed": _WORDS | {"true": True, "false": False},
+    "2": _ARROWS,  # With no header, the middle column of "a -> b" is named by its number.
+}
 
 
 def edge_content(
     table: Columns, options: ReadOptions, format_name: str, directed: bool | None = None
 ) -> Content:
-    """Find the ends and the direction. `directed` is what the file states apart from its table."""
-    ends, split = split_at_ends(table, options)
-    source, target = (table.names[at] for at in ends)
+    """Read a table as edges. `directed` is what the file states outside of the table."""
+    ends, parsed = choose_ends(table, options)
+    source, target = (table.names[column] for column in ends)
     notes = [] if ends == (0, 1) else [f"edges from column {source!r} to {target!r}"]
-    if _ends_in_total(split):
-        split = split.without_last_row()
+    if _has_total_row(parsed):
+        parsed = parsed.without_last_row()
         notes.append("left out the total")
-    split = _without_empty_rows(table, split)
+    parsed = _drop_empty_rows(table, parsed)
     if table.header:
-        split = _without_repeated_header(split, source, target)
-    split, near = _with_one_spelling(split, options)
-    if (
-        len(split.sources)
-        and not near
-        and not (split.shared_labels(_FIRST_ROWS) or split.shared_labels())
-    ):
+        parsed = _drop_repeated_headers(parsed, source, target)
+    parsed, has_similar_labels = _apply_label_rule(parsed, options)
+
+    # Similar labels have their own warning, and may be why the ends share none.
+    if not has_similar_labels and _ends_are_disjoint(parsed):
         warn(
             "ends share no label",
             f"No label is in both column {source!r} and column {target!r}, so there can be no "
             "triangle. If these are not the ends of the edges, name those with `source` and "
             "`target`. A bipartite network must first be projected onto one side.",
         )
-    elif len(split.labels) < 3 and len(split.sources) > _MANY_ROWS and not options.get("source"):
+    elif _has_too_few_nodes(parsed) and not options.get("source"):
         warn(
             "too few nodes",
             f"Columns {source!r} and {target!r} hold fewer than three nodes, so there can be no "
             "triangle. Name the ends of the edges with `source` and `target`.",
         )
-    kept = {
-        at: values
-        for at, values in split.others.items()
-        if at not in table.unused or (at > min(ends) and not _gaps(values).all())
-    }
-    edges = EdgeTable(
-        split.sources,
-        split.targets,
-        {table.names[at]: values for at, values in kept.items()},
-        True if directed is None and state_direction(source, target) else directed,
-        leading=tuple(table.names[at] for at in kept if at < min(ends)),
-    )
+
+    if directed is None and names_imply_direction(source, target):
+        directed = True
+    edges = _apply_direction_column(_make_edge_table(table, ends, parsed, directed))
     if not table.header:
-        between = (at for at in kept if min(ends) < at < max(ends))
-        relations = [at for at in between if kept[at].dtype == object or _gaps(kept[at]).all()]
-        edges.weight = next((table.names[at] for at in kept if at not in relations), None)
-    name = format_name + " with no header" * (not table.header)
-    return Content(name, split.labels, with_stated_direction(edges), notes=notes)
+        format_name += " with no header"
+    return Content(format_name, parsed.labels, edges, notes=notes)
 
 
 def listed_content(
     format_name: str,
     ends: list[str],
     attributes: dict[str, Any],
-    alone: list[str],
+    isolated: list[str],
     options: ReadOptions,
 ) -> Content:
-    """Make edges of each source and target in turn, for formats that are read line by line."""
-    places: dict[str, int] = {}
-    codes = np.array([places.setdefault(each, len(places)) for each in ends + alone], np.int32)
-    sources, targets = codes[: len(ends)].reshape(-1, 2).T.copy()
-    split, _ = _with_one_spelling(Split(sources, targets, list(places), {}), options)
-    return Content(format_name, split.labels, EdgeTable(*split[:2], attributes, None))
+    """Make a network from a format that is read line by line. `ends` is source, target, ..."""
+    numbers: dict[str, int] = {}
+    codes = [numbers.setdefault(label, len(numbers)) for label in ends + isolated]
+    sources, targets = np.array(codes[: len(ends)], np.int32).reshape(-1, 2).T.copy()
+    parsed, _ = _apply_label_rule(ParsedEdges(sources, targets, list(numbers), {}), options)
+    edges = EdgeTable(parsed.sources, parsed.targets, attributes, directed=None)
+    return Content(format_name, parsed.labels, edges)
 
 
-def _with_one_spelling(split: Split, options: ReadOptions) -> tuple[Split, bool]:
-    """Join labels that are one node. Also tell whether a doubt about near ones was voiced."""
+def _make_edge_table(
+    table: Columns, ends: Ends, parsed: ParsedEdges, directed: bool | None
+) -> EdgeTable:
+    first_end, last_end = sorted(ends)
+    # A column that only starts empty is kept, unless it stands where an index would.
+    columns = {
+        column: values
+        for column, values in parsed.attributes.items()
+        if column not in table.unused or (column > first_end and not _is_missing(values).all())
+    }
+    attributes: dict[str, Any] = {table.names[column]: values for column, values in columns.items()}
+    leading = tuple(table.names[column] for column in columns if column < first_end)
+    edges = EdgeTable(parsed.sources, parsed.targets, attributes, directed, leading=leading)
+    if not table.header:
+        # The first other column holds the weights, but not the "binds" of "a binds b".
+        for column, values in columns.items():
+            is_between = first_end < column < last_end
+            if not (is_between and (values.dtype == object or _is_missing(values).all())):
+                edges.weight = table.names[column]
+                break
+    return edges
+
+
+def _apply_direction_column(edges: EdgeTable) -> EdgeTable:
+    """Use a column that states each edge's direction, as Gephi's Type does."""
+    for name, cells in edges.attributes.items():
+        meanings = _DIRECTION_COLUMNS.get(name.lower(), {})
+        if not len(cells) or str(cells[0]).lower() not in meanings:
+            continue
+        texts = [str(cell).lower() for cell in cells]
+        if set(texts) <= {*meanings, "nan"}:
+            # An empty cell counts as directed if any other row is.
+            default = any(meanings.get(text) for text in set(texts))
+            stated = [meanings.get(text, default) for text in texts]
+            return with_directions(replace(edges, not_weights=(name,)), stated)
+    return edges
+
+
+def _apply_label_rule(parsed: ParsedEdges, options: ReadOptions) -> tuple[ParsedEdges, bool]:
+    """Merge the labels that are one node. Also tell whether it warned of similar labels."""
     rule = options.get("labels")
-    if rule == "exact" or are_plain_numerals(split.labels):
-        return split, False
-    numbers, labels = respell(split.labels, loosely=rule == "loose")
-    if numbers is not None:
-        split = Split(numbers[split.sources], numbers[split.targets], labels, split.others)
-    return split, rule != "loose" and doubt_spellings(labels)
+    if rule == "exact" or are_plain_numerals(parsed.labels):
+        return parsed, False
+    new_numbers, labels = merge_labels(parsed.labels, loosely=rule == "loose")
+    if new_numbers is not None:
+        sources, targets = new_numbers[parsed.sources], new_numbers[parsed.targets]
+        parsed = ParsedEdges(sources, targets, labels, parsed.attributes)
+    if rule == "loose":
+        return parsed, False
+    warn_of_odd_labels(labels)
+    return parsed, warn_of_similar_labels(labels)
 
 
-def _gaps(values: Array) -> Array:
+def _ends_are_disjoint(parsed: ParsedEdges) -> bool:
+    if not len(parsed.sources) or parsed.count_shared_labels(_QUICK_CHECK_ROWS):
+        return False
+    return parsed.count_shared_labels() == 0
+
+
+def _has_too_few_nodes(parsed: ParsedEdges) -> bool:
+    return len(parsed.labels) < 3 and len(parsed.sources) > _MAX_ROWS_FOR_TWO_NODES
+
+
+def _is_missing(values: Array) -> Array:
     if values.dtype == object:
-        return np.array([isinstance(each, float) and each != each for each in values], bool)
+        return np.array([isinstance(value, float) and value != value for value in values], bool)
     return np.asarray(values != values)
 
 
-def _ends_in_total(split: Split) -> bool:
-    """Tell whether the last row is called a total, and is one."""
-    if len(split.sources) < 3:
+def _has_total_row(parsed: ParsedEdges) -> bool:
+    """Tell whether the last row is called a total, and is the sum of some column."""
+    if not len(parsed.sources):
         return False
-    cells = [split.labels[split.sources[-1]], split.labels[split.targets[-1]]]
-    cells += [values[-1] for values in split.others.values()]
-    if not any(isinstance(cell, str) and TOTAL.fullmatch(cell) for cell in cells):
+    last_row = [parsed.labels[parsed.sources[-1]], parsed.labels[parsed.targets[-1]]]
+    last_row += [values[-1] for values in parsed.attributes.values()]
+    if not any(map(is_total_label, last_row)):
         return False
-    columns = (np.nan_to_num(as_floats(values)) for values in split.others.values())
-    return any(each[-1] and np.isclose(each[:-1].sum(), each[-1], 1e-3, 0) for each in columns)
+    return any(map(last_row_is_sum, parsed.attributes.values()))
 
 
-def _without_empty_rows(table: Columns, split: Split) -> Split:
-    if "" not in split.labels:
-        return split
-    blank = split.labels.index("")
-    kept = (split.sources != blank) | (split.targets != blank)
-    for values in split.others.values():
-        kept |= ~_gaps(values)
-    lacking = ((split.sources == blank) | (split.targets == blank))[kept]
-    if lacking.any():
+def _drop_empty_rows(table: Columns, parsed: ParsedEdges) -> ParsedEdges:
+    """Drop the rows with no cell filled, and refuse any other row that lacks an end."""
+    if "" not in parsed.labels:
+        return parsed
+    blank = parsed.labels.index("")
+    no_source, no_target = parsed.sources == blank, parsed.targets == blank
+    kept = ~(no_source & no_target)
+    for values in parsed.attributes.values():
+        kept |= ~_is_missing(values)
+    incomplete = (no_source | no_target)[kept]
+    if incomplete.any():
         problem = "lacks a source or a target. Complete or remove it."
-        raise table.error_at(int(lacking.argmax()), problem)
-    return split.only(kept, unused=[blank])
+        raise table.row_error(int(incomplete.argmax()), problem)
+    return parsed.filter(kept, unused_nodes=[blank])
 
 
-def _without_repeated_header(split: Split, source: str, target: str) -> Split:
-    """Leave out the headers that come with files joined end to end."""
-    if source.isdigit() or source not in split.labels or target not in split.labels:
-        return split
-    names = [split.labels.index(source), split.labels.index(target)]
-    kept = (split.sources != names[0]) | (split.targets != names[1])
-    are_nodes = any(np.isin(end[kept], names).any() for end in (split.sources, split.targets))
-    return split if are_nodes or not kept.any() else split.only(kept, unused=names)
+def _drop_repeated_headers(parsed: ParsedEdges, source: str, target: str) -> ParsedEdges:
+    """Drop the copies of the header that come with files joined end to end."""
+    if source.isdigit() or source not in parsed.labels or target not in parsed.labels:
+        return parsed
+    header_nodes = [parsed.labels.index(source), parsed.labels.index(target)]
+    kept = (parsed.sources != header_nodes[0]) | (parsed.targets != header_nodes[1])
+    are_real_nodes = any(
+        np.isin(end[kept], header_nodes).any() for end in (parsed.sources, parsed.targets)
+    )
+    if are_real_nodes or not kept.any():
+        return parsed
+    return parsed.filter(kept, unused_nodes=header_nodes)

@@ -1,69 +1,92 @@
-"""Which two columns hold the ends of the edges: asked for, or guessed and then reviewed."""
+"""Choosing the two columns that hold the ends of the edges."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import islice
-from typing import Any
 
 from wclust_core._engine import InputError, format_choices, unknown_choice_error
 
 from ..content import number_labels
 from ..options import ReadOptions
 from .names import is_edge_id, is_measure, named_ends, paired_ends
-from .review import better_ends, doubt_coarse_ends, first_two_instead
-from .table import Columns, Ends, Split
+from .review import find_better_ends, prefer_first_two_columns, warn_if_ends_are_groups
+from .table import Columns, Ends, ParsedEdges
 
-_RIVAL_COLUMNS = 12
+_MAX_EXAMINED_COLUMNS = 120
+_MAX_CANDIDATE_COLUMNS = 12
 
 
-def split_at_ends(table: Columns, options: ReadOptions) -> tuple[Ends, Split]:
-    given = [_column(table, options.get("source")), _column(table, options.get("target"))]
-    free = _free_columns(table)
-    found = named_ends(table.header) or paired_ends(table.header) or ()
-    source, target = given
+def choose_ends(table: Columns, options: ReadOptions) -> tuple[Ends, ParsedEdges]:
+    """Take the ends that were asked for, or guess them by name and check them against the data."""
+    asked_source = _find_column(table, options.get("source"))
+    asked_target = _find_column(table, options.get("target"))
+    asked = {column for column in (asked_source, asked_target) if column is not None}
+    candidates = _candidate_columns(table)
+    by_name = named_ends(table.header) or paired_ends(table.header)
+
+    source, target = asked_source, asked_target
     if source is None:
-        source = next((at for at in (*found[:1], *free) if at != target), None)
+        source = _first_except(target, [by_name[0], *candidates] if by_name else candidates)
     if target is None:
-        target = next((at for at in (*found[1:], *free) if at != source), None)
+        target = _first_except(source, [by_name[1], *candidates] if by_name else candidates)
     if source is None or target is None or source == target:
         raise InputError(
             "An edge list needs two columns of nodes, a source and a target. Name the "
             "`separator`, or the columns with `source` and `target`."
         )
-    for end, asked in zip((source, target), given, strict=True):
-        if asked is None and table.names[end].endswith(f" ({end + 1})"):
-            alike = [at + 1 for at, name in enumerate(table.header) if name == table.header[end]]
-            raise InputError(
-                f"Several columns are called {table.header[end]!r}: numbers {format_choices(alike)}. Name "
-                "the ends by their numbers, with `source` and `target`."
-            )
-    ends, split = (source, target), table.split((source, target))
-    if None not in given or not len(split.sources):
-        return ends, split
-    fixed = {at for at in given if at is not None}
-    better = None if found or fixed else first_two_instead(table, ends, split)
-    better = better or better_ends(table, ends, split, free, fixed)
+    ends = (source, target)
+    for column in ends:
+        if column not in asked:
+            _check_name_is_unique(table, column)
+
+    parsed = table.parse(ends)
+    if len(asked) == 2 or not len(parsed.sources):
+        return ends, parsed
+    better = None
+    if not by_name and not asked:
+        better = prefer_first_two_columns(table, ends, parsed)
+    if better is None:
+        better = find_better_ends(table, ends, parsed, candidates, asked)
     if better != ends:
-        return better, table.split(better)
-    if found and not fixed:
-        doubt_coarse_ends(table, ends, split)
-    return ends, split
+        return better, table.parse(better)
+    if by_name and not asked:
+        warn_if_ends_are_groups(table, ends, parsed)
+    return ends, parsed
 
 
-def _column(table: Columns, asked: Any) -> int | None:
-    if asked is None:
+def _first_except(taken: int | None, columns: Iterable[int]) -> int | None:
+    return next((column for column in columns if column != taken), None)
+
+
+def _find_column(table: Columns, name: str | None) -> int | None:
+    """Find a column by its name, or else by its number from 1."""
+    if name is None:
         return None
-    for known in (table.names, table.header, number_labels(len(table.names), 1)):
-        if known.count(str(asked)) == 1:
-            return known.index(str(asked))
-    raise unknown_choice_error("column", asked, table.names)
+    for names in (table.names, table.header, number_labels(len(table.names), first=1)):
+        if names.count(name) == 1:
+            return names.index(name)
+    raise unknown_choice_error("column", name, table.names)
 
 
-def _free_columns(table: Columns) -> list[int]:
+def _check_name_is_unique(table: Columns, column: int) -> None:
+    if table.names[column].endswith(f" ({column + 1})"):
+        name = table.header[column]
+        numbers = [number for number, other in enumerate(table.header, 1) if other == name]
+        raise InputError(
+            f"Several columns are called {name!r}: numbers {format_choices(numbers)}. Name the "
+            "ends by their numbers, with `source` and `target`."
+        )
+
+
+def _candidate_columns(table: Columns) -> list[int]:
     """List the first columns whose names allow them to be ends."""
-    usable = (at for at in range(len(table.names)) if at not in table.unused)
-    names = {at: table.names[at] for at in islice(usable, 10 * _RIVAL_COLUMNS)}
-    free = [at for at, name in names.items() if not is_measure(name)]
-    if len(free) < 2:  # Such as start and end, or t and u.
-        free = [at for at, name in names.items() if name.lower() != "weight"]
-    return free[len(free) > 2 and is_edge_id(names[free[0]]) :][:_RIVAL_COLUMNS]
+    used = (column for column in range(len(table.names)) if column not in table.unused)
+    names = {column: table.names[column] for column in islice(used, _MAX_EXAMINED_COLUMNS)}
+    candidates = [column for column, name in names.items() if not is_measure(name)]
+    if len(candidates) < 2:  # Then names such as start and end, or t and u, may mean nodes.
+        candidates = [column for column, name in names.items() if name.lower() != "weight"]
+    # A leading edge id is no endpoint, provided that two other columns remain.
+    if len(candidates) > 2 and is_edge_id(names[candidates[0]]):
+        candidates = candidates[1:]
+    return candidates[:_MAX_CANDIDATE_COLUMNS]

@@ -1,4 +1,4 @@
-"""What the values of a column say about it."""
+"""Tests of what a column holds, by its values: ids, times, or numbers with units."""
 
 from __future__ import annotations
 
@@ -11,13 +11,11 @@ import numpy as np
 from wclust_core._engine import Array, Floats
 
 _UNIX_SECONDS = (3e8, 4e9)  # From 1979 to 2096.
-_CALENDAR = (1800, 2100)
-_PER_SECOND = (1, 1e3, 1e6, 1e9)
-_DIGITS_AFTER_YEAR = (1, 1e2, 1e4, 1e8, 1e10)
-# Among distinct numbers, this many ties were to be expected if chance had drawn them.
-_TELLING_TIES = 10
-_TELLING_NODES = 10
-_FIRST_ROWS = 1000
+_YEARS = (1800, 2100)
+_UNITS_PER_SECOND = (1, 1e3, 1e6, 1e9)
+_YEAR_DIVISORS = (1, 1e2, 1e4, 1e8, 1e10)  # For 2020, 202001, 20200131 and so on.
+_MIN_NODES = 10
+_QUICK_CHECK_ROWS = 1000
 _DATE = re.compile(
     r"\d{4}([-/.]\d\d?[-/.]\d|[-/]\d\d?$)|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.]\d\d|\d\d?:\d\d"
 )
@@ -40,38 +38,27 @@ def are_whole(numbers: Floats) -> bool:
     return bool((numbers == np.floor(numbers)).all())
 
 
-def count_rows(numbers: Floats) -> bool:
-    return len(numbers) > 2 and are_whole(numbers[:1]) and bool((np.diff(numbers) == 1).all())
-
-
-def avoid_ties(numbers: Floats) -> bool:
-    """Recognise ids in any order: integers too close together to be all distinct by chance."""
-    span = float(numbers.max()) - float(numbers.min()) + 1
-    crowded = len(numbers) <= span <= len(numbers) ** 2 / (2 * _TELLING_TIES)
-    return crowded and are_whole(numbers) and len(np.unique(numbers)) == len(numbers)
-
-
-def stand_for(numbers: Floats, nodes: Array) -> bool:
-    """Tell whether integers pair off with the recurring nodes at one end, as a second id does."""
+def are_second_ids(numbers: Floats, nodes: Array) -> bool:
+    """Tell whether integers match the recurring nodes of one end, one to one."""
     if len(numbers) != len(nodes) or not are_whole(numbers):
         return False
-    for rows in (slice(_FIRST_ROWS), slice(None)):  # The first rows nearly always say no.
+    for rows in (slice(_QUICK_CHECK_ROWS), slice(None)):  # The first rows nearly always say no.
         pairs = set(zip(numbers[rows].tolist(), nodes[rows].tolist(), strict=True))
         if any(len(set(side)) < len(pairs) for side in zip(*pairs, strict=True)):
             return False
-    return _TELLING_NODES <= len(pairs) <= len(nodes) / 2
+    return _MIN_NODES <= len(pairs) <= len(nodes) / 2
 
 
-def lie_in_a_band(numbers: Floats) -> bool:
-    """Recognise numbers that hardly vary for their size, as on a calendar that we do not know."""
+def vary_little(numbers: Floats) -> bool:
+    """Recognise large numbers that hardly vary, such as the days of an unknown calendar."""
     known = numbers[(numbers > 0) & (numbers != 9999)]  # Or the time is unknown, or open.
     if 2 * len(known) <= len(numbers):
         return False
     return bool(1000 <= known.min() < known.max() < 1.25 * known.min())
 
 
-def never_fall(numbers: Floats) -> bool:
-    """Tell whether numbers rise, through three values or more."""
+def are_ascending(numbers: Floats) -> bool:
+    """Tell whether numbers never fall, and take three values or more."""
     steps = np.diff(numbers)
     return bool((steps >= 0).all() and np.count_nonzero(steps) > 1)
 
@@ -83,11 +70,11 @@ def are_clock_times(numbers: Floats) -> bool:
         return False
     low, high = known.min(), known.max()
     if any(
-        _UNIX_SECONDS[0] <= low / unit <= high / unit < _UNIX_SECONDS[1] for unit in _PER_SECOND
+        _UNIX_SECONDS[0] <= low / unit <= high / unit < _UNIX_SECONDS[1] for unit in _UNITS_PER_SECOND
     ):
         return bool(high < 3 * low)
     return are_whole(known) and any(
-        _CALENDAR[0] <= low / shift <= high / shift < _CALENDAR[1] for shift in _DIGITS_AFTER_YEAR
+        _YEARS[0] <= low / divisor <= high / divisor < _YEARS[1] for divisor in _YEAR_DIVISORS
     )
 
 
@@ -97,17 +84,17 @@ def are_dates(texts: Sequence[str]) -> bool:
 
 def are_quantities(texts: Sequence[str]) -> bool:
     """Tell whether most texts stand for a number, as "8 mm", "<0.5" and "=A1*2" do."""
-    found = (_QUANTITY.fullmatch(text[:60]) or _NUMBER_LAST.fullmatch(text[:60]) for text in texts)
-    return 2 * sum(map(bool, found)) > len(texts)
+    matches = (_QUANTITY.fullmatch(text[:60]) or _NUMBER_LAST.fullmatch(text[:60]) for text in texts)
+    return 2 * sum(map(bool, matches)) > len(texts)
 
 
 def start_with_numbers(texts: Sequence[str]) -> bool:
     """Tell whether most texts are a varying number with one wording, as in "8 reads"."""
-    found = [match for text in texts if (match := _NUMBER_FIRST.fullmatch(text[:60]))]
-    wordings = Counter((each[1], re.sub(r"\d+", "0", each[3])) for each in found)
-    if 10 * wordings["", ""] > len(texts):  # Weights, with words for their many gaps.
+    matches = [match for text in texts if (match := _NUMBER_FIRST.fullmatch(text[:60]))]
+    wordings = Counter((match[1], re.sub(r"\d+", "0", match[3])) for match in matches)
+    if 10 * wordings["", ""] > len(texts):  # Weights, with words for their many missing values.
         return True
-    if len({each[2] for each in found}) < 2:
+    if len({match[2] for match in matches}) < 2:
         return False
     (_, after), uses = wordings.most_common(1)[0]
     return 2 * uses > len(texts) and not re.fullmatch("[A-Z]", after)  # 1A and 2A are classes.

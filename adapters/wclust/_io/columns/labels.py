@@ -1,4 +1,4 @@
-"""One node under two spellings: joining those that look the same, and doubting near ones."""
+"""Labels that may be one node: merging those that look the same, and warning of similar ones."""
 
 from __future__ import annotations
 
@@ -11,92 +11,98 @@ from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import Array, warn
+from wclust_core._engine import Array, is_missing_text, warn
 
-from ..text.numbers import GAPS
-
-_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
-_TWINS = str.maketrans("\u2010\u2011\u00b5", "--\u03bc") | _UNSEEN
-_NEAR_TWINS = str.maketrans("_\u2012\u2013\u2014\u2212\u2018\u2019`", " ----'''")
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+# Characters that look identical (hyphens; micro and mu), and those that only look similar.
+_IDENTICAL = str.maketrans("\u2010\u2011\u00b5", "--\u03bc") | _INVISIBLE
+_SIMILAR = str.maketrans("_\u2012\u2013\u2014\u2212\u2018\u2019`", " ----'''")
+# The exponent is short, since such a label is written out in full.
 _NUMERAL = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,3})?", re.ASCII)
+# A long id as Excel rounds it (1.23457E+15), or as Python does.
 _ROUNDED_ID = re.compile(r"(?m)^\d[.,]\d{1,5}E\+1[1-9]$|^\d\.\d{1,16}e\+1[6-9]$")
 
 
-def respell(labels: list[Any], loosely: bool) -> tuple[Array | None, list[Any]]:
-    """Join the labels that are one node. Return each one's new number, if any changes."""
+def merge_labels(labels: list[Any], loosely: bool) -> tuple[Array | None, list[Any]]:
+    """Return each label's new number (None if no two are merged), and the labels that remain."""
     keys = list(map(loose_form if loosely else _visible_form, labels))
     if len(set(keys)) == len(keys):
         return None, labels
     kept: dict[Hashable, Any] = {}
     for key, label in zip(keys, labels, strict=True):
-        if key not in kept or label == key:
+        if key not in kept or label == key:  # The plainest spelling wins, or else the first.
             kept[key] = label
-    places = {key: at for at, key in enumerate(kept)}
-    return np.array([places[key] for key in keys], np.int32), list(kept.values())
+    numbers = {key: number for number, key in enumerate(kept)}
+    return np.array([numbers[key] for key in keys], np.int32), list(kept.values())
 
 
-def doubt_spellings(labels: list[Any]) -> bool:
-    """Warn of labels that may not tell their nodes apart as meant. Tell whether two are near."""
+def warn_of_odd_labels(labels: list[Any]) -> None:
+    """Warn of a label that may stand for several nodes: a rounded id, or NA among numbers."""
     if rounded := _ROUNDED_ID.search("\n".join(map(str, labels))):
         warn(
             "rounded labels",
             f"The label {rounded[0]!r} looks like a long id that was rounded, which can make one "
             'node of several. Export the ids as text, or confirm them with `labels="exact"`.',
         )
-    words = list(islice((each for each in labels if not str(each).isdigit()), 2))
-    if len(labels) > 3 and len(words) == 1 and words[0] in GAPS:
+    words = list(islice((label for label in labels if not str(label).isdigit()), 2))
+    only_word = words[0] if len(words) == 1 else None
+    if len(labels) > 3 and isinstance(only_word, str) and is_missing_text(only_word):
         warn(
             "a gap as a node",
-            f"Among numbered nodes, {words[0]!r} is read as one more. If it marks an unknown end, "
+            f"Among numbered nodes, {only_word!r} is read as one more. If it marks an unknown end, "
             'remove those rows. If it is a node, use `labels="exact"`.',
         )
-    twins = _first_twins(labels)
-    if twins:
-        warn(
-            "two spellings",
-            f"The labels {twins[0]!r} and {twins[1]!r} are read as two nodes. Use "
-            '`labels="loose"` to join labels that differ only in case, punctuation or how a number '
-            'is written, or `labels="exact"` to keep them apart.',
-        )
-    return bool(twins)
 
 
-def loose_form(label: Any) -> str:
-    """Spell a label so that 2, 2.0 and 02 agree, and so do Ann Lee and ann_lee."""
-    text = str(label)
-    if text.isdigit() and text.isascii():
-        return text.lstrip("0") or "0"
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.translate(_TWINS))
-    text = " ".join(text.translate(_NEAR_TWINS).split())
-    folded = text.casefold()
-    if _NUMERAL.fullmatch(folded):
-        digits = f"{Decimal(folded):f}"
-        return digits.rstrip("0").rstrip(".") if "." in digits else digits
-    return folded.removesuffix(".") if len(text) > 1 else text  # Nodes a and A are seldom a slip.
-
-
-def _visible_form(label: Any) -> Any:
-    if not isinstance(label, str):
-        return label
-    text = label if label.isascii() else unicodedata.normalize("NFC", label.translate(_TWINS))
-    return " ".join(text.split())
-
-
-def _first_twins(labels: list[Any]) -> tuple[Any, Any] | None:
+def warn_of_similar_labels(labels: list[Any]) -> bool:
+    """Warn of the first two labels with the same loose form, and tell whether there are any."""
     seen: dict[str, Any] = {}
     for label in labels:
         first = seen.setdefault(loose_form(label), label)
         if first is not label:
-            return first, label
-    return None
+            warn(
+                "two spellings",
+                f"The labels {first!r} and {label!r} are read as two nodes. Use "
+                '`labels="loose"` to join labels that differ only in case, punctuation or how a '
+                'number is written, or `labels="exact"` to keep them apart.',
+            )
+            return True
+    return False
+
+
+def loose_form(label: Any) -> str:
+    """Normalize a label so that 2, 2.0 and 02 agree, and so do Ann Lee and ann_lee."""
+    text = str(label)
+    if text.isdigit() and text.isascii():
+        return text.lstrip("0") or "0"
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text.translate(_IDENTICAL))
+    text = " ".join(text.translate(_SIMILAR).split())
+    folded = text.casefold()
+    if _NUMERAL.fullmatch(folded):
+        digits = f"{Decimal(folded):f}"  # Not a float, which would round a long id.
+        return digits.rstrip("0").rstrip(".") if "." in digits else digits
+    if len(text) <= 1:
+        return text  # Nodes a and A are seldom a mistake.
+    return folded.removesuffix(".")
+
+
+def _visible_form(label: Any) -> Any:
+    """Normalize only the differences that nobody can see."""
+    if not isinstance(label, str):
+        return label
+    text = label if label.isascii() else unicodedata.normalize("NFC", label.translate(_IDENTICAL))
+    return " ".join(text.split())
 
 
 def are_plain_numerals(labels: list[Any]) -> bool:
-    """Recognise at once the usual case for millions of nodes, which has only one spelling."""
+    """Tell whether all labels are integers with no leading zero, and so cannot be similar.
+
+    This is the usual case for millions of nodes, so it is tested on one joined text.
+    """
     try:
-        text = "\n".join(["", *labels]).encode(errors="replace")
+        text = "\n".join(["", *labels, ""]).encode(errors="replace")
     except TypeError:
         return set(map(type, labels)) == {int}
-    padded = text.count(b"\n0") > (b"\n0\n" in text or text.endswith(b"\n0"))
-    return not padded and not text.translate(None, b"0123456789\n")
+    has_leading_zero = text.count(b"\n0") > text.count(b"\n0\n")
+    return not has_leading_zero and not text.translate(None, b"0123456789\n")

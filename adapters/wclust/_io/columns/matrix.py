@@ -7,32 +7,90 @@ from collections import Counter
 
 import numpy as np
 
-from wclust_core._engine import Array, InputError, as_floats
+from wclust_core._engine import NUMERIC_KINDS, Array, InputError, as_floats
 
 from ..content import Content, number_labels
+from ..numbers import looks_numeric
 from ..options import ReadOptions
-from ..text.numbers import looks_numeric
+from ..row_numbers import are_default_labels
 from .labels import loose_form
+from .totals import is_total_label, last_row_is_sum
 
 MATRIX_LABELS = ("rows", "columns", "union")  # The values of `labels` that only a matrix has.
-_BY_POSITION = 'use `labels="rows"` or `labels="columns"`.'
-_BY_UNION = 'If a node without a row or a column has no such edges, use `labels="union"`.'
-TOTAL = re.compile(r"(grand |row |column )?(totals?|sums?|all)", re.IGNORECASE)
+_UNION_ADVICE = 'If a node without a row or a column has no such edges, use `labels="union"`.'
 
 
 def matrix_content(
     cells: Array, rows: list[str], columns: list[str], options: ReadOptions
 ) -> Content:
-    """Align the columns to the rows. In `cells`, NaN marks a gap; either labels may be empty."""
-    cells, rows, columns, notes = _without_totals(cells, rows, columns)
+    """Drop any totals, and align the columns to the rows.
+
+    In `cells`, NaN is a missing value. Either list of labels may be empty.
+    """
+    has_total_row = _ends_in_totals(rows, cells)
+    has_total_column = _ends_in_totals(columns, cells.T)
+    if has_total_row:
+        cells, rows = cells[:-1], rows[:-1]
+    if has_total_column:
+        cells, columns = cells[:, :-1], columns[:-1]
+    notes = ["left out the totals"] if has_total_row or has_total_column else []
+
     if options.get("labels") == "union" and (len(rows), len(columns)) == cells.shape:
-        cells, rows = _over_all_labels(cells, rows, columns)
+        cells, rows = _pad_to_all_labels(cells, rows, columns)
         columns = rows
+    _check_square(cells, rows, columns)
+    labels, order = _align(rows, columns, options.get("labels"))
+    _check_distinct(labels)
+    if order is not None:
+        cells = cells[:, order]
+
+    missing = np.asarray(cells != cells)
+    np.fill_diagonal(missing, False)
+    return Content(
+        "matrix",
+        labels or number_labels(len(cells)),
+        matrix=_as_numbers(cells, missing),
+        gaps=missing if missing.any() else None,
+        notes=notes,
+    )
+
+
+def _as_numbers(cells: Array, missing: Array) -> Array:
+    """Convert cells to numbers, unless validation will need to quote one that is text."""
+    if cells.dtype.kind in NUMERIC_KINDS:
+        return cells  # The type is kept: float32 tells validation how much rounding to expect.
+    numbers = as_floats(cells)
+    is_text = np.isnan(numbers) & ~missing
+    np.fill_diagonal(is_text, False)
+    return cells if is_text.any() else numbers
+
+
+def _ends_in_totals(labels: list[str], cells: Array) -> bool:
+    """Tell whether the last row is called a total, and is one. The corner is not checked."""
+    if not labels or len(labels) != len(cells):
+        return False
+    return is_total_label(labels[-1]) and last_row_is_sum(cells[:, :-1])
+
+
+def _pad_to_all_labels(
+    cells: Array, rows: list[str], columns: list[str]
+) -> tuple[Array, list[str]]:
+    """Make a square of a table, such as a crosstab, that lacks some nodes' rows or columns."""
+    _check_distinct(rows)
+    _check_distinct(columns)
+    labels = list(dict.fromkeys(rows + columns))
+    positions = {label: position for position, label in enumerate(labels)}
+    square = np.zeros((len(labels), len(labels)), cells.dtype)
+    square[: len(rows), [positions[label] for label in columns]] = cells
+    return square, labels
+
+
+def _check_square(cells: Array, rows: list[str], columns: list[str]) -> None:
     height, width = cells.shape
-    if height != width == len(columns) and set(rows) & set(columns):
+    if height != width and width == len(columns) and set(rows) & set(columns):
         raise InputError(
             f"This looks like a matrix, but it has {height:,} rows and {width:,} columns. Check "
-            f"that it is complete. {_BY_UNION}"
+            f"that it is complete. {_UNION_ADVICE}"
         )
     if height != width or len(columns) not in (0, width):
         header = f" and {len(columns)} column labels" if columns else ""
@@ -40,105 +98,71 @@ def matrix_content(
             f"A matrix must be square, but this has {height} rows of {width} numbers{header}. "
             "Complete it, or say whether it has a header with `header=True` or `header=False`."
         )
-    labels, order = _align(rows, columns, options.get("labels"))
-    cells = cells if order is None else cells[:, order]
-    numbers, gaps = as_floats(cells), np.asarray(cells != cells)
-    np.fill_diagonal(gaps, False)
-    unread = np.isnan(numbers) & ~gaps
-    np.fill_diagonal(unread, False)
-    return Content(
-        "matrix",
-        labels or number_labels(height),
-        matrix=cells if unread.any() else numbers,  # The gate quotes a cell that is no number.
-        gaps=gaps if gaps.any() else None,
-        notes=notes,
-    )
-
-
-def _over_all_labels(cells: Array, rows: list[str], columns: list[str]) -> tuple[Array, list[str]]:
-    """Make a square of a table, such as a crosstab, that lacks some nodes' rows or columns."""
-    for labels in (rows, columns):
-        _check_distinct(labels)
-    places = {label: at for at, label in enumerate(dict.fromkeys(rows + columns))}
-    square = np.zeros((len(places),) * 2, cells.dtype)
-    square[: len(rows), [places[label] for label in columns]] = cells
-    return square, list(places)
-
-
-def _without_totals(
-    cells: Array, rows: list[str], columns: list[str]
-) -> tuple[Array, list[str], list[str], list[str]]:
-    """Leave out a last row or column that is called a total, and is one."""
-
-    def ends_in_total(labels: list[str], lines: Array) -> bool:
-        if len(labels) != len(lines) or len(labels) < 3 or not TOTAL.fullmatch(labels[-1]):
-            return False
-        numbers = np.nan_to_num(as_floats(lines[:, :-1]))
-        return bool(numbers.any()) and np.allclose(numbers[:-1].sum(axis=0), numbers[-1], rtol=0.01)
-
-    in_rows, in_columns = ends_in_total(rows, cells), ends_in_total(columns, cells.T)
-    height, width = len(cells) - in_rows, cells.shape[1] - in_columns
-    notes = ["left out the totals"] * (in_rows or in_columns)
-    return cells[:height, :width], rows[:height], columns[: len(columns) - in_columns], notes
 
 
 def _align(
-    rows: list[str], columns: list[str], keep: str | None
+    rows: list[str], columns: list[str], rule: str | None
 ) -> tuple[list[str], list[int] | None]:
     """Return the labels, and the order of columns that matches the rows if it differs."""
-    labels, order = rows or columns, None
-    if keep in ("rows", "columns"):
-        labels = (rows if keep == "rows" else columns) or labels
-    elif rows and columns and rows != columns:
-        order = _order(rows, columns) or _order(
-            *(list(map(loose_form, each)) for each in (rows, columns))
-        )
-        order = order or _order(list(map(_r_name, rows)), columns)
-        if order is None and is_count(rows) and not any(map(looks_numeric, columns)):
-            labels = rows if _is_default(columns) else columns
-        elif order is None and not (_is_default(columns) and not any(map(looks_numeric, rows))):
-            known = set(columns)
-            stray = next((label for label in rows if label not in known), rows[0])
-            advice = (
-                _BY_UNION
-                if known.intersection(rows)
-                else "If they are different things, the network is bipartite and has no triangles."
-            )
-            raise InputError(
-                f"Row and column labels differ: row {stray!r} has no column of its own. If they "
-                f"are the same nodes in the same order, {_BY_POSITION} {advice} If this is an edge "
-                'list, use `layout="edges"`.'
-            )
-    _check_distinct(labels)
-    return labels, order
+    if rule == "columns":
+        return columns or rows, None
+    if rule == "rows" or not rows or not columns or rows == columns:
+        return rows or columns, None
+    order = (
+        _match(rows, columns)
+        or _match(list(map(loose_form, rows)), list(map(loose_form, columns)))
+        or _match(list(map(_as_r_name, rows)), columns)
+    )
+    if order:
+        return rows, order
+    # If one side is only numbered, the other names the nodes.
+    if are_default_labels(rows) and not any(map(looks_numeric, columns)):
+        return (rows if _are_default_names(columns) else columns), None
+    if _are_default_names(columns) and not any(map(looks_numeric, rows)):
+        return rows, None
+    raise _mismatch_error(rows, set(columns))
+
+
+def _mismatch_error(rows: list[str], columns: set[str]) -> InputError:
+    unmatched = next((label for label in rows if label not in columns), rows[0])
+    if columns.intersection(rows):
+        advice = _UNION_ADVICE
+    else:
+        advice = "If they are different things, the network is bipartite and has no triangles."
+    return InputError(
+        f"Row and column labels differ: row {unmatched!r} has no column of its own. If they are "
+        f'the same nodes in the same order, use `labels="rows"` or `labels="columns"`. {advice} '
+        'If this is an edge list, use `layout="edges"`.'
+    )
 
 
 def _check_distinct(labels: list[str]) -> None:
-    label, uses = Counter(labels).most_common(1)[0] if labels else ("", 0)
-    if uses > 1 or "" in labels:
-        problem = f"The label {label!r} appears {uses} times" if uses > 1 else "A label is empty"
-        raise InputError(f"{problem}. Give each row and column a label of its own.")
+    if len(set(labels)) < len(labels):
+        label, uses = Counter(labels).most_common(1)[0]
+        problem = f"The label {label!r} appears {uses} times"
+    elif "" in labels:
+        problem = "A label is empty"
+    else:
+        return
+    raise InputError(f"{problem}. Give each row and column a label of its own.")
 
 
-def _order(rows: list[str], columns: list[str]) -> list[int] | None:
+def _match(rows: list[str], columns: list[str]) -> list[int] | None:
+    """Return the column of each row, or None unless they pair off."""
     if rows == columns:
         return list(range(len(rows)))
-    places = {label: at for at, label in enumerate(columns)}
-    if len(places) < len(rows) or places.keys() != set(rows):
+    positions = {label: position for position, label in enumerate(columns)}
+    if len(positions) < len(rows) or positions.keys() != set(rows):
         return None
-    return [places[label] for label in rows]
+    return [positions[label] for label in rows]
 
 
-def is_count(labels: list[str]) -> bool:
-    return len(labels) > 1 and labels in (number_labels(len(labels)), number_labels(len(labels), 1))
-
-
-def _is_default(names: list[str]) -> bool:
+def _are_default_names(names: list[str]) -> bool:
     """Tell whether names are those that R, MATLAB, pandas and Polars give to nameless columns."""
-    return is_count([re.sub(r"^(V|X|Var|column_)", "", name) for name in names])
+    return are_default_labels([re.sub(r"^(V|X|Var|column_)", "", name) for name in names])
 
 
-def _r_name(label: str) -> str:
-    """Respell a label as R's data frames do for column names."""
+def _as_r_name(label: str) -> str:
+    """Write a label as R does for a column name: "1st area" becomes "X1st.area"."""
     name = re.sub(r"[^\w.]", ".", label)
     return name if re.match(r"[^\W\d_]|\.(?!\d)", label) else "X" + name

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from enum import Enum, auto
 
 # Names that say which way an edge runs, and then those that undirected lists use as well.
@@ -18,9 +18,11 @@ _EITHER_WAY = (
     "tf target", "exporter importer", "reporter partner", "donor recipient", "ego alter",
     "bait prey", "start end",
 )  # fmt: skip
+# In order of preference: source and target, and from and to, come first.
 _PAIRS = [tuple(pair.split()) for pair in (*_EITHER_WAY[:2], *_ONE_WAY, *_EITHER_WAY[2:])]
 # Food webs are drawn either way, so the order of their columns decides.
 _IN_COLUMN_ORDER = {"prey", "resource"}
+_PARTNER_LETTERS = {"a": "b", "u": "v", "i": "j"}
 _NODE_WORDS = (
     "(?:node|vertex|neuron|cell|body|root|pt|gene|symbol|protein|region|roi|user|station|airport"
     "|country|id|name|label|code)*"
@@ -38,8 +40,8 @@ class Role(Enum):
     CATEGORY = auto()
 
 
-# Matched against a name's words. The first that fits wins: p_value is no value, travel_time no
-# moment, and jaccard_index no index.
+# Matched against a name's words. The first that fits wins: p_value is a p-value and not a
+# weight, and travel_time is a distance and not a time.
 _ROLES = {
     Role.IDENTIFIER: r"(^| )(id|ids|[gsu]?uid|pmid|key|label|idx|rownames?)( \d+)?$"
     r"|^(edge|link|row|user|item|node|body|gene|tax|tweet|bike|object|osm|[efgo])id$"
@@ -86,27 +88,30 @@ def is_edge_id(name: str) -> bool:
 
 def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     """Return the columns of the source and the target, if a row names both."""
-    places: dict[str, dict[str, int]] = {}  # By the end's word, then by the rest of the name.
-    for at, cell in enumerate(cells):
-        word, rest = _as_end(cell)
-        places.setdefault(word, {}).setdefault(rest, at)
-    fits = [
-        (rest != other, bool(rest or other), rank, source, target)
-        for rank, (first, second) in enumerate(_PAIRS)
-        for rest, source in places.get(first, {}).items()
-        for other, target in places.get(second, {}).items()
-        if rest or first != "start"
+    columns: dict[str, dict[str, int]] = {}  # By the end's word, then by the rest of the name.
+    for column, cell in enumerate(cells):
+        word, rest = _split_end_name(cell)
+        columns.setdefault(word, {}).setdefault(rest, column)
+    # The best match has the same rest in both names, then no rest at all, then an early pair.
+    matches = [
+        (source_rest != target_rest, bool(source_rest or target_rest), rank, source, target)
+        for rank, (source_word, target_word) in enumerate(_PAIRS)
+        for source_rest, source in columns.get(source_word, {}).items()
+        for target_rest, target in columns.get(target_word, {}).items()
+        if source_rest or source_word != "start"  # A bare start and end are usually times.
     ]
-    if not fits:
+    if not matches:
         return None
-    *_, rank, source, target = min(fits)
-    swap = _PAIRS[rank][1] in _IN_COLUMN_ORDER and target < source
-    return (target, source) if swap else (source, target)
+    *_, rank, source, target = min(matches)
+    if _PAIRS[rank][1] in _IN_COLUMN_ORDER and target < source:
+        return target, source
+    return source, target
 
 
-def _as_end(name: str) -> tuple[str, str]:
-    found = _END_NAME.fullmatch(re.sub(r"[\W_]", "", name[:60].lower()))
-    return (found[2], found[1] + found[3]) if found else ("", "")
+def _split_end_name(name: str) -> tuple[str, str]:
+    """Split "bodyId_pre" into "pre" and "bodyid". A name of no end gives two empty texts."""
+    match = _END_NAME.fullmatch(re.sub(r"[\W_]", "", name[:60].lower()))
+    return (match[2], match[1] + match[3]) if match else ("", "")
 
 
 def paired_ends(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -115,33 +120,39 @@ def paired_ends(cells: Sequence[str]) -> tuple[int, int] | None:
 
 
 def paired_columns(cells: Sequence[str]) -> Iterator[tuple[int, int]]:
-    places = {tuple(words(cell)): at for at, cell in reversed(list(enumerate(cells)))}
-    for name, at in sorted(places.items(), key=lambda item: item[1]):
-        for partner in _partners(name, places):
-            if partner in places and not is_measure(cells[at]):
-                yield at, places[partner]
+    columns: dict[tuple[str, ...], int] = {}
+    for column, cell in enumerate(cells):
+        columns.setdefault(tuple(words(cell)), column)
+    for name, column in columns.items():
+        for partner in _partner_names(name, columns):
+            if partner in columns and not is_measure(cells[column]):
+                yield column, columns[partner]
 
 
-def _partners(name: tuple[str, ...], known: dict[tuple[str, ...], int]) -> list[tuple[str, ...]]:
-    """Spell the names that the other end could have."""
+def _partner_names(
+    name: tuple[str, ...], header: Container[tuple[str, ...]]
+) -> Iterator[tuple[str, ...]]:
+    """Yield the names, as words, that the other end could have: gene2 for gene1, idb for ida."""
     if all(map(str.isdigit, name)):
-        return []
-    partners = [
-        (*name[:at], second, *name[at + 1 :])
-        for at, word in enumerate(name)
-        for first, second in (*_PAIRS, "12", ("row", "col"), ("row", "column"))
-        if word == first and (*name[:at], "3", *name[at + 1 :]) not in known  # Not of a series.
-    ]
-    *front, last = name
-    return partners + [
-        (*front, last[:-1] + second) for first, second in ("ab", "uv", "ij") if last[-1] == first
-    ]
+        return
+    for position, word in enumerate(name):
+        before, after = name[:position], name[position + 1 :]
+        if (*before, "3", *after) in header:  # gene1, gene2, gene3 are a series, not a pair.
+            continue
+        for first, second in (*_PAIRS, ("1", "2"), ("row", "col"), ("row", "column")):
+            if word == first:
+                yield (*before, second, *after)
+    stem, letter = name[-1][:-1], name[-1][-1]
+    if letter in _PARTNER_LETTERS:
+        yield (*name[:-1], stem + _PARTNER_LETTERS[letter])
 
 
-def state_direction(source: str, target: str) -> bool:
-    """Tell whether the names of the two ends say that the edges are arcs."""
-    ours, theirs = ({_as_end(name)[0], *words(name)} for name in (source, target))
+def names_imply_direction(source: str, target: str) -> bool:
+    """Tell whether the names of the ends, such as pre and post, say that edges are directed."""
+    source_words = {_split_end_name(source)[0], *words(source)}
+    target_words = {_split_end_name(target)[0], *words(target)}
     return any(
-        (first in ours and second in theirs) or (first in theirs and second in ours)
+        (first in source_words and second in target_words)
+        or (first in target_words and second in source_words)
         for first, second in map(str.split, _ONE_WAY)
     )

@@ -1,8 +1,9 @@
-"""A table of edges, as the rules for its columns see it."""
+"""The interface through which the rules for columns see a table of edges."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -10,46 +11,45 @@ import numpy as np
 
 from wclust_core._engine import Array, InputError
 
-from ..content import number_labels
-
-Ends = tuple[int, int]
+Ends = tuple[int, int]  # The columns of the source and of the target, counted from 0.
 
 
-class Split(NamedTuple):
-    """A table whose ends are numbered, in order of first appearance."""
+class ParsedEdges(NamedTuple):
+    """The rows of a table, with its nodes numbered in order of first appearance."""
 
     sources: Array
     targets: Array
     labels: list[Any]  # An empty cell is "".
-    others: dict[int, Array]  # The remaining columns, in which NaN marks a gap.
+    attributes: dict[int, Array]  # The other columns, by position. NaN is a missing value.
 
-    def only(self, rows: Array, unused: list[int]) -> Split:
-        """Keep the marked rows, and drop the labels that none of them uses."""
+    def filter(self, rows: Array, unused_nodes: list[int]) -> ParsedEdges:
+        """Keep the selected rows, and drop nodes that none of them uses."""
         used = np.ones(len(self.labels), bool)
-        used[unused] = False
-        numbers = np.cumsum(used, dtype=np.int32) - 1
-        return Split(
-            numbers[self.sources[rows]],
-            numbers[self.targets[rows]],
+        used[unused_nodes] = False
+        new_numbers = np.cumsum(used, dtype=np.int32) - 1
+        return ParsedEdges(
+            new_numbers[self.sources[rows]],
+            new_numbers[self.targets[rows]],
             list(compress(self.labels, used.tolist())),
-            {at: values[rows] for at, values in self.others.items()},
+            {column: values[rows] for column, values in self.attributes.items()},
         )
 
-    def without_last_row(self) -> Split:
-        used = int(max(self.sources[:-1].max(), self.targets[:-1].max())) + 1
+    def without_last_row(self) -> ParsedEdges:
+        # Nodes that first appear in the last row have the highest numbers.
+        node_count = int(max(self.sources[:-1].max(), self.targets[:-1].max())) + 1
         rows = np.arange(len(self.sources) - 1)
-        return self.only(rows, unused=list(range(used, len(self.labels))))
+        return self.filter(rows, unused_nodes=list(range(node_count, len(self.labels))))
 
-    def shared_labels(self, rows: int | None = None) -> int:
+    def count_shared_labels(self, rows: int | None = None) -> int:
         """Count the nodes that are both a source and a target, in the first rows or in all."""
-        present = np.zeros((2, len(self.labels)), bool)
-        for seen, end in zip(present, (self.sources, self.targets), strict=True):
-            seen[end[:rows]] = True
-        return int(np.count_nonzero(present[0] & present[1]))
+        is_source, is_target = np.zeros((2, len(self.labels)), bool)
+        is_source[self.sources[:rows]] = True
+        is_target[self.targets[:rows]] = True
+        return int(np.count_nonzero(is_source & is_target))
 
 
 class Columns(ABC):
-    """A table of edges, however it is stored."""
+    """A table of edges, stored as text or as a data frame."""
 
     def __init__(self, header: list[str], width: int) -> None:
         self.header = header  # Empty if there is none.
@@ -57,18 +57,23 @@ class Columns(ABC):
         self.unused: set[int] = set()  # Columns that seem to be padding, or a nameless index.
 
     @abstractmethod
-    def split(self, ends: Ends) -> Split: ...
+    def parse(self, ends: Ends) -> ParsedEdges:
+        """Read two columns as nodes, and the others as attributes."""
 
-    def error_at(self, row: int, problem: str) -> InputError:
+    def row_error(self, row: int, problem: str) -> InputError:
         return InputError(f"Row {row + 1} {problem}")
 
 
 def _distinct_names(header: list[str], width: int) -> list[str]:
-    """A column with no name goes by its number from 1, and one with a shared name adds it."""
-    names = [*header, *[""] * (width - len(header))]
-    first = {name: at for at, name in reversed(list(enumerate(names)))}
-    shared = {name for at, name in enumerate(names) if first[name] != at}
-    return [
-        f"{name} ({number})" if name and name in shared else name or number
-        for name, number in zip(names, number_labels(width, 1), strict=True)
-    ]
+    """Name every column: the header "w", "", "w" gives "w (1)", "2", "w (3)"."""
+    padded = header + [""] * (width - len(header))
+    uses = Counter(padded)
+    names = []
+    for number, name in enumerate(padded, 1):
+        if not name:
+            names.append(str(number))
+        elif uses[name] > 1:
+            names.append(f"{name} ({number})")
+        else:
+            names.append(name)
+    return names

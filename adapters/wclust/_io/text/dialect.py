@@ -14,230 +14,272 @@ from typing import NamedTuple
 from wclust_core._engine import InputError
 
 from ..columns.names import named_ends
+from ..numbers import looks_numeric
 from ..options import ReadOptions
-from .numbers import looks_numeric
 
-WHITESPACE = " "
-SEPARATOR_NAMES = {"\t": "TSV", ";": "semicolon-separated", "|": "bar-separated", ",": "CSV"}
-SEPARATOR_NAMES[WHITESPACE] = "whitespace-separated"
+WHITESPACE = " "  # As a separator: any run of spaces and tabs.
+# In order of preference, where several fit equally well.
+SEPARATOR_NAMES = {
+    "\t": "TSV",
+    ";": "semicolon-separated",
+    "|": "bar-separated",
+    ",": "CSV",
+    WHITESPACE: "whitespace-separated",
+}
+_SEPARATOR_ALIASES = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}
 _SAMPLE_ROWS = 100
-_LONGEST_TITLE = 10
+_MAX_TITLE_ROWS = 10
 _COMMENT_MARKS = "#%"
 _BLANK = re.compile(rb"\s*")
-# What Markdown and SQL shells draw below a header.
-_RULE = re.compile(rb"\s*[^\s#%].*\n([ \t|+:]*---[- \t|+:]*)\n")
+_TRAILING_COMMENT = re.compile(rb'(?m) # [^"\n]*$')
+# The line of dashes that Markdown and SQL shells draw below a header.
+_HEADER_RULE = re.compile(rb"\s*[^\s#%].*\n([ \t|+:]*---[- \t|+:]*)\n")
+
+Span = tuple[int, int]  # The offsets at which a comment starts and ends.
 
 
 class Row(NamedTuple):
     cells: list[str]
-    line: int  # Of its end, counted from 1.
+    line: int  # The number of its last line, from 1.
     end: int  # The offset of the next line.
 
 
 @dataclass
 class Table:
-    """A text with no comment from `start` on, and a sample of its rows after any title."""
+    """A text that has no comment from the offset `start` on."""
 
     data: bytes
     separator: str
-    rows: list[Row]
+    rows: list[Row]  # A sample: the first rows after any title.
     start: int  # The offset of the first of them.
     comments: list[str]
     notes: list[str]
 
     @property
     def usual_width(self) -> int:
-        return _usual([len(row.cells) for row in self.rows])
+        return _usual_width([row.cells for row in self.rows])
 
     def all_rows(self) -> Iterator[Row]:
-        return _rows(self.data, self.separator, self.start)
+        return _iterate_rows(self.data, self.separator, self.start)
 
-    def recurs(self, label: str, after: int) -> bool:
-        """Tell whether a cell appears again beyond an offset."""
-        text, edge = (
-            re.escape(label.encode()),
-            rb'[^\s"' + re.escape(self.separator.encode()) + rb"]",
-        )
-        pattern = re.compile(text + rb"(?<!" + edge + text + rb")(?!" + edge + rb")")
-        first = self.data.find(label.encode(), after) if label else -1
-        return first >= 0 and pattern.search(self.data, first) is not None
+    def count_rows(self, limit: int) -> int:
+        """Count rows up to a limit, since an edge list may be very long."""
+        return sum(1 for _ in islice(self.all_rows(), limit))
+
+    def appears_below_first_row(self, label: str) -> bool:
+        """Tell whether a label is a whole cell anywhere after the first row."""
+        first_match = self.data.find(label.encode(), self.rows[0].end) if label else -1
+        if first_match < 0:
+            return False
+        text = re.escape(label.encode())
+        cell_character = rb'[^\s"' + re.escape(self.separator.encode()) + rb"]"
+        # The label comes first in the pattern, which lets the search skip ahead to it.
+        pattern = re.compile(rb"%s(?<!%s%s)(?!%s)" % (text, cell_character, text, cell_character))
+        return pattern.search(self.data, first_match) is not None
 
 
 def find_table(data: bytes, options: ReadOptions) -> Table:
-    if rule := _RULE.match(data, 0, 1 << 16):
+    if rule := _HEADER_RULE.match(data, 0, 1 << 16):
         data = data[: rule.start(1)] + data[rule.end(1) :]
     marks = options.get("comments")
-    spans = list(_comment_spans(data, _COMMENT_MARKS if marks is None else marks))
-    uncommented, top = _without(data, spans)
-    separator = _given_separator(options) or _separator(uncommented, top)
+    spans = _find_comments(data, _COMMENT_MARKS if marks is None else marks)
+    text, start = _skip_comments(data, spans)
+    separator = _asked_separator(options) or _detect_separator(text, start)
     if marks is None and spans:
-        sample = list(islice(_rows(uncommented, separator, top), _SAMPLE_ROWS))
-        comments = [span for span in spans if not _is_data(data, span, separator, sample)]
-        if comments != spans:
-            spans, (uncommented, top) = comments, _without(data, comments)
-    if separator == WHITESPACE and marks is None and uncommented.find(b"#", top) >= 0:
-        uncommented, top = re.sub(rb'(?m) # [^"\n]*$', b"", _without(data, spans, True)[0]), 0
+        sample = _sample_rows(text, separator, start)
+        real_comments = [span for span in spans if not _is_data(data, span, separator, sample)]
+        if real_comments != spans:
+            spans = real_comments
+            text, start = _skip_comments(data, spans)
+    if separator == WHITESPACE and marks is None and text.find(b"#", start) >= 0:
+        text = _TRAILING_COMMENT.sub(b"", b"".join(_between_comments(data, spans)))
+        start = 0
 
-    rows = list(islice(_rows(uncommented, separator, top), _SAMPLE_ROWS))
+    rows = _sample_rows(text, separator, start)
     if not rows:
         hint = ' If lines that start with # or % are data, use `comments=""`.' if spans else ""
         raise InputError(f"The file holds no data. Check that it is the right one.{hint}")
-    titles = _title_rows(rows)
-    notes = [f"skipped the title up to line {rows[titles - 1].line}"] if titles else []
-    start = rows[titles - 1].end if titles else top
-    leading = [data[slice(*span)].decode().strip() for span in spans[:_SAMPLE_ROWS]]
-    return Table(uncommented, separator, rows[titles:], start, leading, notes)
+    notes = []
+    if title_rows := _count_title_rows(rows):
+        last_title = rows[title_rows - 1]
+        notes.append(f"skipped the title up to line {last_title.line}")
+        start = last_title.end
+    comments = [data[begin:end].decode().strip() for begin, end in spans[:_SAMPLE_ROWS]]
+    return Table(text, separator, rows[title_rows:], start, comments, notes)
 
 
 def first_cells(text: bytes, separator: str) -> list[str]:
-    return next(_rows(text, separator), Row([], 0, 0)).cells
+    row = next(_iterate_rows(text, separator), None)
+    return row.cells if row else []
 
 
-def _rows(data: bytes, separator: str, start: int = 0) -> Iterator[Row]:
-    """Yield the rows that have any content, with their cells trimmed."""
+def _sample_rows(data: bytes, separator: str, start: int) -> list[Row]:
+    return list(islice(_iterate_rows(data, separator, start), _SAMPLE_ROWS))
+
+
+def _iterate_rows(data: bytes, separator: str, start: int = 0) -> Iterator[Row]:
+    """Yield the rows that are not empty, with their cells trimmed."""
     file = io.BytesIO(data)
     file.seek(start)
     lines = (line.decode() for line in file)
     if separator == WHITESPACE:
         lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    before = data.count(b"\n", 0, start)
+    lines_before = data.count(b"\n", 0, start)
     try:
         for cells in reader:
             cells = [cell.strip() for cell in cells]
             if any(cells):
-                yield Row(cells, before + reader.line_num, file.tell())
+                yield Row(cells, lines_before + reader.line_num, file.tell())
     except csv.Error as error:
         raise InputError(
-            f"Line {before + reader.line_num} cannot be split into cells ({error}). Look for an "
-            "unclosed quote above it."
+            f"Line {lines_before + reader.line_num} cannot be split into cells ({error}). Look "
+            "for an unclosed quote above it."
         ) from error
 
 
-def _given_separator(options: ReadOptions) -> str | None:
-    given = options.get("separator")
-    separator = {"\\t": "\t", "tab": "\t", "space": WHITESPACE}.get(given or "", given)
-    if separator is not None and (len(separator.encode()) != 1 or separator in '"\n\r'):
-        raise InputError(f"`separator` must be one ASCII character, or 'tab', not {given!r}.")
+def _asked_separator(options: ReadOptions) -> str | None:
+    asked = options.get("separator")
+    if asked is None:
+        return None
+    separator = _SEPARATOR_ALIASES.get(asked, asked)
+    if len(separator.encode()) != 1 or separator in '"\n\r':
+        raise InputError(f"`separator` must be one ASCII character, or 'tab', not {asked!r}.")
     return separator
 
 
-def _separator(data: bytes, top: int) -> str:
+def _detect_separator(data: bytes, start: int) -> str:
     """Choose the separator that makes a table of the most rows."""
-    stated = re.match(rb'"?sep=([\t;|,])"?\n', data)  # As Excel writes it.
-    if stated:
+    if stated := re.match(rb'"?sep=([\t;|,])"?\n', data):  # As Excel writes it.
         return stated[1].decode()
     samples: dict[str, list[list[str]]] = {}
     for separator in SEPARATOR_NAMES:
         try:
-            rows = islice(_rows(data, separator, top), _SAMPLE_ROWS)
-            samples[separator] = [row.cells for row in rows]
+            samples[separator] = [row.cells for row in _sample_rows(data, separator, start)]
         except InputError:
             samples[separator] = []
-
-    def fit(separator: str) -> float:
-        widths = [len(cells) for cells in samples[separator]]
-        usual = _usual(widths)
-        if usual < 2:
-            return 0.0
-        # Labels often hold spaces, so those must give equal widths; other marks need only occur.
-        fitting = (width == usual if separator == WHITESPACE else width > 1 for width in widths)
-        return sum(fitting) / len(widths)
-
-    best = max(SEPARATOR_NAMES, key=fit)
-    return WHITESPACE if _spaces_explain(best, samples[best], samples[WHITESPACE]) else best
+    best = max(SEPARATOR_NAMES, key=lambda separator: _fit(separator, samples[separator]))
+    return WHITESPACE if _whitespace_fits_better(best, samples[best], samples[WHITESPACE]) else best
 
 
-def _spaces_explain(rival: str, its_rows: list[list[str]], spaced: list[list[str]]) -> bool:
+def _fit(separator: str, rows: list[list[str]]) -> float:
+    """Return the share of rows that a separator splits well."""
+    width = _usual_width(rows)
+    if width < 2:
+        return 0.0
+    # Labels often hold spaces, so those must give equal widths. Other marks need only occur.
+    if separator == WHITESPACE:
+        return sum(len(cells) == width for cells in rows) / len(rows)
+    return sum(len(cells) > 1 for cells in rows) / len(rows)
+
+
+def _whitespace_fits_better(
+    separator: str, rows: list[list[str]], whitespace_rows: list[list[str]]
+) -> bool:
     """Tell whether commas are only decimal marks, or tabs only one of the blanks in use."""
-    body = spaced[len(spaced) // 2 :]  # Past any title and header.
+    body = whitespace_rows[len(whitespace_rows) // 2 :]  # Past any title and header.
     if not body or len({len(cells) for cells in body}) > 1 or len(body[0]) < 3:
         return False
     cells = [cell for row in body for cell in row]
-    if rival == ",":
+    if separator == ",":
         with_comma = [cell for cell in cells if "," in cell]
         return all(looks_numeric(cell) and cell == cell.strip(",") for cell in with_comma)
-    stuck = any(" " in cell for cell in its_rows[-1])
-    return rival == "\t" and stuck and all(map(looks_numeric, cells))
+    has_unsplit_cells = any(" " in cell for cell in rows[-1])
+    return separator == "\t" and has_unsplit_cells and all(map(looks_numeric, cells))
 
 
-def _usual(widths: list[int]) -> int:
+def _usual_width(rows: list[list[str]]) -> int:
     """Return the commonest width; in a tie the later one, since titles come first."""
-    if len(widths) > 3 and widths == list(range(widths[0], 0, -1))[: len(widths)]:
+    widths = [len(cells) for cells in rows]
+    if not widths:
+        return 0
+    if len(widths) > 3 and widths == list(range(widths[0], widths[0] - len(widths), -1)):
         return widths[0]  # The upper half of a matrix.
-    return Counter(reversed(widths)).most_common(1)[0][0] if widths else 0
+    return Counter(reversed(widths)).most_common(1)[0][0]
 
 
-def _comment_spans(data: bytes, marks: str) -> Iterator[tuple[int, int]]:
+def _find_comments(data: bytes, marks: str) -> list[Span]:
+    """Find the lines that start with one of the marks."""
     present = [mark for mark in map(str.encode, marks) if mark in data]
-    if present:
-        last = max(data.rfind(mark) for mark in present)
-        stop = data.find(b"\n", last) % (len(data) + 1)
-        pattern = re.compile(rb"(?m)^[ \t]*(?:" + b"|".join(map(re.escape, present)) + rb").*")
-        yield from (match.span() for match in pattern.finditer(data, 0, stop))
+    if not present:
+        return []
+    # Comments are mostly at the top, so the search ends with the last line that has a mark.
+    stop = data.find(b"\n", max(data.rfind(mark) for mark in present))
+    if stop < 0:
+        stop = len(data)
+    pattern = re.compile(rb"(?m)^[ \t]*(?:" + b"|".join(map(re.escape, present)) + rb").*")
+    return [match.span() for match in pattern.finditer(data, 0, stop)]
 
 
-def _without(data: bytes, spans: list[tuple[int, int]], copy: bool = False) -> tuple[bytes, int]:
-    """Return a text with no comment from some offset on. If all are at the top, it is no copy."""
-    bounds = [0, *(offset for span in spans for offset in span), len(data)]
-    kept = [slice(*pair) for pair in zip(bounds[::2], bounds[1::2], strict=True)]
+def _between_comments(data: bytes, spans: list[Span]) -> list[memoryview]:
+    starts = [0, *(end for _, end in spans)]
+    stops = [*(begin for begin, _ in spans), len(data)]
     view = memoryview(data)
-    if not copy and all(_BLANK.fullmatch(view[part]) for part in kept[:-1]):
-        return data, kept[-1].start
-    return b"".join(view[part] for part in kept), 0
+    return [view[start:stop] for start, stop in zip(starts, stops, strict=True)]
 
 
-def _is_data(data: bytes, span: tuple[int, int], separator: str, sample: list[Row]) -> bool:
-    """Tell a row that starts with a label like #tag from a comment."""
-    line = data[slice(*span)].decode().strip()
+def _skip_comments(data: bytes, spans: list[Span]) -> tuple[bytes, int]:
+    """Return a text, and the offset from which it has no comment. Line numbers are kept."""
+    parts = _between_comments(data, spans)
+    if all(_BLANK.fullmatch(part) for part in parts[:-1]):  # All at the top: no copy is needed.
+        return data, len(data) - len(parts[-1])
+    return b"".join(parts), 0
+
+
+def _is_data(data: bytes, span: Span, separator: str, sample: list[Row]) -> bool:
+    """Tell a row that starts with a label like #tag from a comment, and refuse if it is unclear."""
+    begin, end = span
+    line = data[begin:end].decode().strip()
     cells = first_cells(line.encode(), separator)
     if not sample or len(cells) != len(sample[-1].cells) or not re.match(r".[^\s#%=*-]", line):
         return False
-    values = zip(cells[2:], sample[-1].cells[2:], strict=True)
-    if named_ends(cells) or any(
-        looks_numeric(theirs) > looks_numeric(ours) for ours, theirs in values
-    ):
+    has_words_for_numbers = any(
+        looks_numeric(usual) and not looks_numeric(cell)
+        for cell, usual in zip(cells[2:], sample[-1].cells[2:], strict=True)
+    )
+    if has_words_for_numbers or named_ends(cells):
         return False
-    if any(cell.startswith(line[0]) for row in sample for cell in row.cells[1:]):
+    mark = line[0]
+    if any(cell.startswith(mark) for row in sample for cell in row.cells[1:]):
         return True
-    if (
-        len(cells) == 2
-        and separator == WHITESPACE
-        and not any(cells[1] in row.cells for row in sample)
-    ):
+    is_two_words = len(cells) == 2 and separator == WHITESPACE
+    if is_two_words and not any(cells[1] in row.cells for row in sample):
         return False
-    number = data.count(b"\n", 0, span[0]) + 1
+    line_number = data.count(b"\n", 0, begin) + 1
     raise InputError(
-        f"Line {number} ({line[:60]!r}) could be a comment or an edge. Use "
-        f'`comments="{line[0]}"` to skip such lines, or `comments=""` to read them.'
+        f"Line {line_number} ({line[:60]!r}) could be a comment or an edge. Use "
+        f'`comments="{mark}"` to skip such lines, or `comments=""` to read them.'
     )
 
 
-def _title_rows(rows: list[Row]) -> int:
+def _count_title_rows(sample: list[Row]) -> int:
     """Count the rows above the table. One that could be data is never among them."""
-    width = _usual([len(row.cells) for row in rows])
-    numeric = any(map(looks_numeric, rows[-1].cells))
+    rows = [row.cells for row in sample]
+    width = _usual_width(rows)
+    has_numbers = any(map(looks_numeric, rows[-1]))
 
-    def could_be_data(at: int) -> bool:
-        cells = rows[at].cells
-        filled = [cell for cell in cells if cell]
-        labels = {cell for row in rows[at + 1 :] for cell in row.cells[:2]} - {""}
+    def could_be_data(number: int) -> bool:
+        filled = [cell for cell in rows[number] if cell]
+        labels_below = {cell for row in rows[number + 1 :] for cell in row[:2]} - {""}
         if len(filled) < 2:
-            return filled[0] in labels
-        return all(map(looks_numeric, filled)) or bool(labels.intersection(cells[:2]))
+            return filled[0] in labels_below
+        return all(map(looks_numeric, filled)) or not labels_below.isdisjoint(rows[number][:2])
 
-    def is_wordy(cells: list[str]) -> bool:
-        return numeric and len(cells) == width and not any(map(looks_numeric, cells))
+    def is_header(number: int) -> bool:
+        cells = rows[number]
+        if named_ends(cells):
+            return True
+        is_all_words = len(cells) == width and not any(map(looks_numeric, cells))
+        return has_numbers and is_all_words and not could_be_data(number)
 
     count = 0
-    while count < min(_LONGEST_TITLE, len(rows) - 1):
-        cells, below = rows[count].cells, rows[count + 1].cells
-        if named_ends(cells) and not named_ends(below):
+    while count < min(_MAX_TITLE_ROWS, len(rows) - 1):
+        cells = rows[count]
+        if could_be_data(count) or (named_ends(cells) and not named_ends(rows[count + 1])):
             break
-        # R leaves out the header's corner, and a short edge must bring an error.
-        misfit = sum(map(bool, cells)) < 2 or len(cells) not in (width, width - 1)
-        header_below = named_ends(below) or (is_wordy(below) and not could_be_data(count + 1))
-        if could_be_data(count) or not (misfit or header_below):
+        # One cell fewer also fits: R leaves out the header's corner, and a short edge is an error.
+        fits_table = sum(map(bool, cells)) >= 2 and len(cells) in (width, width - 1)
+        if fits_table and not is_header(count + 1):
             break
         count += 1
     return count

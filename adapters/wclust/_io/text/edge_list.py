@@ -8,31 +8,32 @@ from wclust_core._engine import InputError, warn
 
 from ..columns.edges import edge_content
 from ..columns.names import named_ends
-from ..columns.table import Columns, Ends, Split
-from ..content import Content, number_labels
+from ..columns.table import Columns, Ends, ParsedEdges
+from ..content import Content
+from ..numbers import looks_numeric
 from ..options import ReadOptions
-from .cells import Body
+from .body import Body
+from .cells import read_cells
 from .dialect import Table
 from .header import plan_columns
-from .numbers import looks_numeric
 from .statements import check_statements, stated_direction
 
-_TELLING_ROWS = 4
+_MIN_ROWS_TO_WARN = 4  # Fewer rows can fit any of the patterns below by chance.
 _CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")
 
 
 def read_edge_list(table: Table, options: ReadOptions) -> Content:
     columns = TextColumns(table, options)
-    content = _cytoscape_content(columns, options) or edge_content(
-        columns, options, "edge list", stated_direction(table.comments)
-    )
+    content = _read_cytoscape_table(columns, options)
+    if content is None:
+        content = edge_content(columns, options, "edge list", stated_direction(table.comments))
     assert content.edges is not None
-    check_statements(table.comments, content.edges, options.get("comments") is None)
+    check_statements(table.comments, content.edges, check_count=options.get("comments") is None)
     if not columns.header and options.get("header") is None:
-        _doubt_first_row(table, content.labels, len(content.edges.sources))
-        _doubt_pandas_header(table)
+        _warn_if_first_row_is_counts(table, content.labels, len(content.edges.sources))
+        _warn_if_first_row_is_pandas_header(table)
     if not columns.header and options.get("decimal") is None:
-        _doubt_split_numbers(table)
+        _warn_if_comma_splits_numbers(table)
     return content
 
 
@@ -43,41 +44,47 @@ class TextColumns(Columns):
         self.unused = plan.unused
         self.body = Body(table, plan.start, plan.width, options.get("decimal"))
 
-    def split(self, ends: Ends) -> Split:
-        (sources, targets), labels, others = self.body.read(ends)
-        if "\n" in "".join(labels):
+    def parse(self, ends: Ends) -> ParsedEdges:
+        (sources, targets), labels, attributes = read_cells(self.body, ends)
+        if "\n" in "".join(labels):  # Far faster than the loop, and nearly always false.
             for label in labels:
                 if "\n" in label and self.body.table.separator in label:
                     raise InputError(
                         f"The label {label[:60]!r} runs over several rows. Remove the stray quote."
                     )
-        return Split(sources, targets, labels, others)
+        return ParsedEdges(sources, targets, labels, attributes)
 
-    def error_at(self, row: int, problem: str) -> InputError:
-        return self.body.error_at(row, problem)
+    def row_error(self, row: int, problem: str) -> InputError:
+        return self.body.row_error(row, problem)
 
 
-def _cytoscape_content(columns: TextColumns, options: ReadOptions) -> Content | None:
+def _read_cytoscape_table(columns: TextColumns, options: ReadOptions) -> Content | None:
     """Read Cytoscape's edge table, which has the ends only within names like "a (binds) b"."""
     names = columns.names
     name = next((name for name in ("shared name", "name") if name in names), None)
     if name is None or "interaction" not in names or named_ends(names) or options.get("source"):
         return None
-    (codes,), labels, others = columns.body.read([names.index(name)])
-    found = [match.groups() for match in map(_CYTOSCAPE_NAME.fullmatch, labels) if match]
-    if len(found) < len(labels):
+    (codes,), edge_names, attributes = read_cells(columns.body, [names.index(name)])
+    pairs = [match.groups() for match in map(_CYTOSCAPE_NAME.fullmatch, edge_names) if match]
+    if len(pairs) < len(edge_names):
         return None
     import pandas as pd
 
     from ..columns.in_memory import FrameColumns
 
-    ends = {end: [found[at][side] for at in codes] for side, end in enumerate(("source", "target"))}
-    frame = pd.DataFrame(ends | {names[at]: values for at, values in others.items()})
-    return edge_content(FrameColumns(frame, None, as_text=True), options, "Cytoscape edge table")
+    frame = pd.DataFrame(
+        {
+            "source": [pairs[code][0] for code in codes],
+            "target": [pairs[code][1] for code in codes],
+            **{names[column]: values for column, values in attributes.items()},
+        }
+    )
+    table = FrameColumns(frame, decimal=None, text_labels=True)
+    return edge_content(table, options, "Cytoscape edge table")
 
 
-def _doubt_split_numbers(table: Table) -> None:
-    """Notice rows like a,b,0,5 and a,b,1,050, in which a comma has cut one number in two."""
+def _warn_if_comma_splits_numbers(table: Table) -> None:
+    """Warn of rows like a,b,0,5 and a,b,1,050, in which a comma has cut one number in two."""
     tails = [row.cells[2:] for row in table.rows]
     if table.separator != "," or not all(len(tail) == 2 and tail[1].isdigit() for tail in tails):
         return
@@ -89,38 +96,44 @@ def _doubt_split_numbers(table: Table) -> None:
         )
 
 
-def _doubt_pandas_header(table: Table) -> None:
-    """Notice giver,taker,0 and 0,1,2, which pandas writes where columns have no names."""
+def _warn_if_first_row_is_pandas_header(table: Table) -> None:
+    """Warn of giver,taker,0 and 0,1,2, which pandas writes where columns have no names."""
     first, *rest = table.rows
-    cells = list(filter(None, first.cells))
-    if len(cells) != 3 or len(rest) < _TELLING_ROWS:
+    cells = [cell for cell in first.cells if cell]
+    if len(cells) != 3 or len(rest) < _MIN_ROWS_TO_WARN:
         return
-    if cells == number_labels(3) and table.separator == ",":
-        alone = cells[:1]
-    elif cells[2] == "0" and not any(map(looks_numeric, cells[:2])):
-        alone = [] if any(row.cells[-1] == "0" for row in rest) else cells[:2]
+    source, target, weight = cells
+    if cells == ["0", "1", "2"] and table.separator == ",":
+        suspects = [source]
+    elif weight == "0" and not looks_numeric(source) and not looks_numeric(target):
+        if any(row.cells[-1] == "0" for row in rest):
+            return
+        suspects = [source, target]
     else:
         return
-    if alone and not any(table.recurs(label, first.end) for label in alone):
+    if not any(map(table.appears_below_first_row, suspects)):
         warn(
             "a header as an edge",
-            f"Line {first.line} is read as an edge between {cells[0]!r} and {cells[1]!r}, but it "
-            "may be a header. Say which with `header=True` or `header=False`.",
+            f"Line {first.line} is read as an edge between {source!r} and {target!r}, but it may "
+            "be a header. Say which with `header=True` or `header=False`.",
         )
 
 
-def _doubt_first_row(table: Table, labels: list[str], rows: int) -> None:
-    """Notice a first line that counts the nodes and the edges below it."""
+def _warn_if_first_row_is_counts(table: Table, labels: list[str], row_count: int) -> None:
+    """Warn of a first line, "nodes edges" or "nodes nodes edges", that describes the rest."""
     first = table.rows[0].cells
-    if rows < 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
+    if row_count < _MIN_ROWS_TO_WARN or not all(map(_is_small_integer, first)):
         return
     nodes, edges = int(first[0]), int(first[-1])
-    ids = (label for label in labels if label not in first)
-    if edges == rows - 1 and first[1:-1] in ([], first[:1]) and all(
-        label.isdecimal() and len(label) < 19 and int(label) <= nodes for label in ids
-    ):  # fmt: skip
+    if edges != row_count - 1 or first[1:-1] not in ([], [first[0]]):
+        return
+    if all(label in first or (_is_small_integer(label) and int(label) <= nodes) for label in labels):
         warn(
             "counts as an edge",
             f"Line {table.rows[0].line} is read as an edge, but it may count the {nodes:,} nodes "
             f"and {edges:,} edges. Use `header=True` to skip it, or `header=False` to keep it.",
         )
+
+
+def _is_small_integer(text: str) -> bool:
+    return text.isdecimal() and len(text) < 19

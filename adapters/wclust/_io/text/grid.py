@@ -1,147 +1,203 @@
-"""Where the labels and the entries of a matrix stand in a text."""
+"""Where the labels and the entries of a matrix stand in a text.
+
+            <- left -><---- size ---->
+    top     .     .   a     b     c       <- names
+            lobe  a   0     8     4
+            lobe  b   8     0     2
+                  ^ label_column
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import product
 
-from ..columns.matrix import is_count
+from wclust_core._engine import is_missing_text
+
+from ..numbers import looks_numeric, parse_cell
+from ..row_numbers import are_default_labels
 from .dialect import Table
-from .numbers import GAPS, cell_value, looks_numeric
 
-_MOST_LEVELS = 4  # Of labels and their groups, above a matrix or to its left.
+_MAX_LEVELS = 4  # Of labels and their groups, above a matrix or to its left.
+_SAMPLE_ROWS = 10
+SAMPLE_COLUMNS = 50
+
+Rows = list[list[str]]
 
 
 @dataclass
 class Grid:
-    """A table seen as a matrix, judged by its first rows."""
+    """The first rows of a table, seen as a matrix."""
 
-    names: list[str]  # Of the columns of numbers. Empty if there is no header.
+    names: list[str]  # Of the columns of entries. Empty if there is no header.
     label_column: int | None
-    rows: list[list[str]]  # Below the header.
-    top: int  # Rows above the numbers.
-    left: int  # Columns before them.
-    size: int  # Columns of numbers.
+    rows: Rows  # Below the header.
+    top: int  # The number of rows above the entries.
+    left: int  # The number of columns before them.
+    size: int  # The number of columns of entries.
 
     @property
-    def entries(self) -> list[list[str]]:
+    def entries(self) -> Rows:
         return [row[self.left :] for row in self.rows]
 
     @property
     def labels(self) -> list[str]:
-        at = self.label_column
-        return [] if at is None else [row[at] for row in self.rows]
-
-    @classmethod
-    def of(cls, table: Table, header: bool | None) -> Grid:
-        whole = [row.cells for row in table.rows]
-        margin = min(next(at for at, cell in enumerate(row) if cell) for row in whole)
-        rows = [row[margin:] for row in whole]
-        lengths = list(map(_length, rows))
-        first, width = rows[0][: lengths[0]], max(lengths)
-        height = sum(1 for _ in islice(table.all_rows(), width + 2 * _MOST_LEVELS))
-        grouped = None if header is False else _grouped(whole, margin, height)
-        if grouped and (grouped.top, grouped.left) != (1, margin + 1):
-            return grouped
-        wordy_rows = any(row[0] not in GAPS and not looks_numeric(row[0]) for row in rows[1:])
-        # A blank diagonal also empties the corner, but then it empties the next one too.
-        below = rows[1][1:2] if len(rows) > 1 else []
-        blank_corner = not first[0] and (wordy_rows or all(below))
-        blank_corner |= first[0] in GAPS and repeats_its_first_row(rows) and (
-            (is_count(first[1:]) and (not first[0] or width > 4)) or not GAPS.intersection(below)
-        )  # fmt: skip
-        no_corner = height == width == len(rows[0]) + 1
-        if header is None:
-            wordy = any(cell not in GAPS and not looks_numeric(cell) for cell in first[wordy_rows:])
-            # With a label in the corner, only the shape tells numbers in a header from entries.
-            square = wordy_rows and height == width
-            extra_row = height == width + 1 and (is_count(first) or _is_adjacency(rows[1:]))
-            header = wordy or blank_corner or no_corner or square or extra_row
-        labelled = wordy_rows or (header and (blank_corner or no_corner or height == width))
-        labelled |= height - header == width - 1 and _is_adjacency([r[1:] for r in rows[header:]])
-        names = first[labelled and not no_corner :] if header else []
-        if names == [str(width)] * 2 and width > 2:  # The line states the shape.
-            names = []
-        column = margin if labelled else None
-        return cls(names, column, whole[header:], header, margin + labelled, width - labelled)
+        if self.label_column is None:
+            return []
+        return [row[self.label_column] for row in self.rows]
 
     @property
-    def is_labelled_alike(self) -> bool:
+    def has_matching_labels(self) -> bool:
         """Whether rows and columns have labels of their own, and mostly the same ones."""
-        labels, names = self.labels, set(self.names)
-        labels = labels[:-1] if labels[-1:] == [""] else labels  # The header may come again.
-        distinct = len(names) == len(self.names) and len(set(labels)) == len(labels)
+        labels = self.labels
+        if labels and not labels[-1]:  # The header may be repeated below the matrix.
+            labels = labels[:-1]
+        names = set(self.names)
+        are_distinct = len(names) == len(self.names) and len(set(labels)) == len(labels)
+        if "" in names or "" in labels or not (are_distinct or labels == self.names):
+            return False
         shared = len(names.intersection(labels))
-        return (
-            (distinct or labels == self.names)
-            and "" not in (*names, *labels)
-            and 2 * shared >= max(len(labels), 4)
-        )
+        return shared >= 2 and 2 * shared >= len(labels)
 
     @property
     def holds_numbers(self) -> bool:
-        rows = (row[self.left : self.left + min(self.size, 50)] for row in self.rows[:-1][:10])
-        return all(map(looks_numeric, {cell for row in rows for cell in row} - GAPS))
+        width = min(self.size, SAMPLE_COLUMNS)
+        rows = self.rows[:-1][:_SAMPLE_ROWS]  # The last row may repeat the header.
+        return not any(_is_word(cell) for row in rows for cell in row[self.left : self.left + width])
 
     @property
     def is_symmetric(self) -> bool:
         return _is_symmetric(self.entries)
 
 
-def _length(row: list[str]) -> int:
-    return next(at for at in range(len(row), 0, -1) if row[at - 1])
+def find_grid(table: Table, header: bool | None) -> Grid:
+    """Locate the labels and the entries, supposing that the table is a matrix."""
+    full_rows = [row.cells for row in table.rows]
+    margin = min(map(_count_leading_blanks, full_rows))
+    rows = [row[margin:] for row in full_rows]
+    width = max(map(_filled_length, rows))
+    height = table.count_rows(limit=width + 2 * _MAX_LEVELS)
+    if header is not False:
+        grouped = _find_grouped_grid(full_rows, margin, height)
+        if grouped and (grouped.top, grouped.left) != (1, margin + 1):
+            return grouped
+
+    first_row = rows[0][: _filled_length(rows[0])]
+    has_row_names = any(_is_word(row[0]) for row in rows[1:])
+    has_blank_corner = _has_blank_corner(rows, width, has_row_names)
+    lacks_corner = height == width == len(rows[0]) + 1  # As R writes a matrix.
+    if header is None:
+        header = (
+            has_blank_corner
+            or lacks_corner
+            or any(map(_is_word, first_row[1:] if has_row_names else first_row))
+            # Otherwise only the shape tells numbers in a header from entries.
+            or (has_row_names and height == width)
+            or (height == width + 1 and (are_default_labels(first_row) or _is_adjacency(rows[1:])))
+        )
+    top = 1 if header else 0
+    has_labels = (
+        has_row_names
+        or (header and (has_blank_corner or lacks_corner or height == width))
+        or (height - top == width - 1 and _is_adjacency([row[1:] for row in rows[top:]]))
+    )
+
+    names = first_row[1:] if has_labels and not lacks_corner else first_row
+    states_the_shape = width > 2 and names == [str(width), str(width)]
+    if not header or states_the_shape:
+        names = []
+    if has_labels:
+        return Grid(names, margin, full_rows[top:], top, left=margin + 1, size=width - 1)
+    return Grid(names, None, full_rows[top:], top, left=margin, size=width)
 
 
-def _is_symmetric(rows: list[list[str]]) -> bool:
-    """Judge by the rows given, of which three or fewer prove nothing."""
-    size = len(rows)
-    corner = [row[:size] for row in rows]
-    return size > 3 and corner == [list(column) for column in zip(*corner, strict=False)]
-
-
-def _is_adjacency(rows: list[list[str]]) -> bool:
-    diagonal = [cell_value(row[at], ".") if at < len(row) else None for at, row in enumerate(rows)]
-    return _is_symmetric(rows) or (len(rows) > 3 and set(diagonal) == {0})
-
-
-def repeats_its_first_row(rows: list[list[str]]) -> bool:
-    """Tell whether the first column repeats the first row, in which no two cells agree."""
+def first_column_repeats_first_row(rows: Rows) -> bool:
+    """Tell whether both have the same cells after the corner, all of them different."""
     column = [row[0] for row in rows[1:]]
     return len(set(column)) == len(column) > 1 and rows[0][1 : len(rows)] == column
 
 
-def _grouped(rows: list[list[str]], margin: int, height: int) -> Grid | None:
+def _is_word(cell: str) -> bool:
+    return not is_missing_text(cell) and not looks_numeric(cell)
+
+
+def _count_leading_blanks(row: list[str]) -> int:
+    return next(column for column, cell in enumerate(row) if cell)
+
+
+def _filled_length(row: list[str]) -> int:
+    return next(length for length in range(len(row), 0, -1) if row[length - 1])
+
+
+def _has_blank_corner(rows: Rows, width: int, has_row_names: bool) -> bool:
+    """Tell the empty corner between two sets of labels from the start of an empty diagonal."""
+    corner = rows[0][0]
+    next_on_diagonal = rows[1][1] if len(rows) > 1 and len(rows[1]) > 1 else None
+    if not corner and (has_row_names or next_on_diagonal != ""):
+        return True
+    if not is_missing_text(corner) or not first_column_repeats_first_row(rows):
+        return False
+    if next_on_diagonal is None or not is_missing_text(next_on_diagonal):
+        return True
+    names = rows[0][1 : _filled_length(rows[0])]
+    return are_default_labels(names) and (not corner or width > 4)
+
+
+def _is_symmetric(rows: Rows) -> bool:
+    """Test the square that these rows span. Three rows or fewer prove nothing."""
+    square = [row[: len(rows)] for row in rows]
+    return len(rows) > 3 and square == [list(column) for column in zip(*square, strict=False)]
+
+
+def _is_adjacency(rows: Rows) -> bool:
+    """Tell whether rows are symmetric, or have zeros on their diagonal."""
+    has_zero_diagonal = len(rows) > 3 and all(
+        number < len(row) and parse_cell(row[number]) == 0 for number, row in enumerate(rows)
+    )
+    return has_zero_diagonal or _is_symmetric(rows)
+
+
+def _find_grouped_grid(rows: Rows, margin: int, height: int) -> Grid | None:
     """Find a matrix with groups or notes beside its labels, by a row and a column that agree."""
-    levels = range(1, _MOST_LEVELS + 1)
     grids = [
-        Grid(names, at, rows[top:], top, margin + indent, len(names))
-        for top, indent in product(levels, levels)
-        if len(rows) > top + 2 and min(map(len, rows[top:])) >= margin + indent
-        for row, at in product(range(top)[::-1], range(margin, margin + indent)[::-1])
-        if (names := rows[row][margin + indent : _length(rows[row])])
-        and _skips_no_entries(rows, row, at, top, margin + indent)
-    ]
-    fitting = [
         grid
-        for grid in grids
+        for grid in _possible_grids(rows, margin)
         # A bad cell in an ordinary matrix must not make its row and column pass for labels.
-        if grid.is_labelled_alike
+        if grid.has_matching_labels
         and (grid.holds_numbers or (grid.top, grid.size) == (1, height - 1))
     ]
-    return min(
-        fitting,
-        key=lambda grid: (grid.size != height - grid.top, len(set(grid.names)) < grid.size),
-        default=None,
-    )
+
+    def faults(grid: Grid) -> tuple[bool, bool]:
+        is_not_square = grid.size != height - grid.top
+        repeats_names = len(set(grid.names)) < grid.size
+        return is_not_square, repeats_names
+
+    return min(grids, key=faults, default=None)
 
 
-def _skips_no_entries(rows: list[list[str]], row: int, column: int, top: int, left: int) -> bool:
-    """Tell whether no row or column of entries would pass for labels, or for their notes."""
-    between = [each[column:] for each in rows[row + 1 : top] if any(each[column : column + 1])]
-    named = [at for at in range(column + 1, left) if rows[row][at]]
-    cells = [cell for each in between for cell in each[left - column :]]
-    cells += [each[at] for each in rows[top:] for at in named]
-    cells.append(rows[row][column])
-    if looks_numeric(rows[row][left]):
-        cells += [cell for each in rows[:row] for cell in each[left:]]
-    return not any(map(looks_numeric, cells))
+def _possible_grids(rows: Rows, margin: int) -> Iterator[Grid]:
+    """Try each place for the entries, and then each row and column before them as the labels."""
+    levels = range(1, _MAX_LEVELS + 1)
+    for top, indent in product(levels, levels):
+        left = margin + indent
+        if len(rows) <= top + 2 or min(map(len, rows[top:])) < left:
+            continue
+        for name_row, label_column in product(reversed(range(top)), reversed(range(margin, left))):
+            names = rows[name_row][left : _filled_length(rows[name_row])]
+            if names and _skips_no_entries(rows, name_row, label_column, top, left):
+                yield Grid(names, label_column, rows[top:], top, left, len(names))
+
+
+def _skips_no_entries(rows: Rows, name_row: int, label_column: int, top: int, left: int) -> bool:
+    """Tell whether no row or column of entries would be taken for labels, or for their notes."""
+    skipped = [rows[name_row][label_column]]
+    for row in rows[name_row + 1 : top]:
+        if len(row) > label_column and row[label_column]:
+            skipped += row[left:]
+    for column in range(label_column + 1, left):
+        if rows[name_row][column]:
+            skipped += [row[column] for row in rows[top:]]
+    if looks_numeric(rows[name_row][left]):
+        skipped += [cell for row in rows[:name_row] for cell in row[left:]]
+    return not any(map(looks_numeric, skipped))

@@ -1,126 +1,139 @@
-"""Telling an edge list from a matrix."""
+"""Reading delimited text: telling an edge list from a matrix."""
 
 from __future__ import annotations
 
-from itertools import islice, pairwise
+from itertools import pairwise
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, is_missing_text
 
-from ..columns.matrix import MATRIX_LABELS, is_count
+from ..columns.matrix import MATRIX_LABELS
 from ..columns.names import Role, named_ends, paired_ends, role_of
 from ..content import Content
+from ..numbers import looks_numeric, parse_cell
 from ..options import ReadOptions
+from ..row_numbers import are_default_labels
 from .dialect import SEPARATOR_NAMES, Table, find_table
 from .edge_list import read_edge_list
-from .grid import Grid
+from .grid import SAMPLE_COLUMNS, Grid, find_grid
 from .matrix import read_matrix
-from .networkx_lines import read_networkx_lines, separator_of
-from .numbers import GAPS, cell_value, looks_numeric
+from .networkx_lines import find_networkx_separator, read_networkx_lines
 from .statements import konect_line
 
-_SETTLE = 'Say which with `layout="edges"` or `layout="matrix"`.'
 # With this many columns of nothing but numbers, a table is more likely a broken matrix.
 _MANY_COLUMNS = 6
-_DESCRIBED_COLUMNS = 50
+_MAX_EDGE_HEADER_COLUMNS = 50
+_MIN_NUMERIC_SHARE = 0.8  # Of a matrix's cells.
 
 
 def read_text(data: bytes, options: ReadOptions) -> Content:
-    if separator := separator_of(data):
+    if separator := find_networkx_separator(data):
         return read_networkx_lines(data, separator, options)
     table = find_table(data, options)
-    layout = options.get("layout")
-    if layout is None and (options.get("source") or options.get("target")):
-        layout = "edges"
-    grid = None if layout == "edges" else Grid.of(table, options.get("header"))
-    if layout is None and options.get("labels") in MATRIX_LABELS:
-        layout = "matrix"
-    if grid is not None and (layout == "matrix" or _is_matrix(table, grid)):
-        content = read_matrix(table, grid, options)
-    else:
-        content = read_edge_list(table, options)
+    grid = _find_matrix(table, options)
+    content = read_edge_list(table, options) if grid is None else read_matrix(table, grid, options)
     content.format = f"{SEPARATOR_NAMES.get(table.separator, 'delimited')} {content.format}"
     content.notes += table.notes
     return content
 
 
+def _find_matrix(table: Table, options: ReadOptions) -> Grid | None:
+    """Return where the matrix stands, or None if the table is an edge list."""
+    layout = options.get("layout")
+    if layout == "edges" or (layout is None and (options.get("source") or options.get("target"))):
+        return None
+    grid = find_grid(table, options.get("header"))
+    if layout == "matrix" or options.get("labels") in MATRIX_LABELS or _is_matrix(table, grid):
+        return grid
+    return None
+
+
 def _is_matrix(table: Table, grid: Grid) -> bool:
-    """Decide by labels if they tell, then by the cells and the shape; refuse what fits both."""
+    """Decide by the labels, then by the cells, then by the shape. Refuse what fits both."""
     row_labels = set(grid.labels)
     if len(row_labels) == len(grid.rows) > 1 and row_labels == set(grid.names):
         return True
-    if grid.is_labelled_alike and grid.holds_numbers:
+    if grid.has_matching_labels and grid.holds_numbers:
         return True
     # pandas numbers both the rows and the columns of a nameless list of edges.
-    indexed = is_count(grid.labels) and len(grid.labels) > 2 * grid.size
-    shared = len(row_labels.intersection(grid.names)) >= 2 and not indexed
+    is_indexed_list = are_default_labels(grid.labels) and len(grid.labels) > 2 * grid.size
+    shares_labels = len(row_labels.intersection(grid.names)) >= 2 and not is_indexed_list
     header = table.rows[0].cells
-    if (named_ends(header) and not shared) or konect_line(table.comments) or grid.size < 2:
+    if (named_ends(header) and not shares_labels) or konect_line(table.comments) or grid.size < 2:
         return False
-    cells = [cell for row in grid.entries for cell in row[:50] if cell not in GAPS]
-    if 10 * sum(map(looks_numeric, cells)) <= 8 * len(cells):
+
+    cells = [cell for row in grid.entries for cell in row[:SAMPLE_COLUMNS]]
+    cells = [cell for cell in cells if not is_missing_text(cell)]
+    if sum(map(looks_numeric, cells)) <= _MIN_NUMERIC_SHARE * len(cells):
         return False
-    # Counting stops early, since an edge list may be very long.
-    height = sum(1 for _ in islice(table.all_rows(), 2 * grid.size + 9)) - grid.top
-    if height != grid.size:
-        _refuse_misshapen_matrix(grid, height, shared, header)
+
+    height = table.count_rows(limit=2 * grid.size + 9) - grid.top
+    if height == grid.size:
+        return _is_square_a_matrix(grid, header, shares_labels)
+    if not shares_labels and (grid.size <= 3 or _could_be_edges(grid, header)):
         return False
-    diagonal = {row[at] for at, row in enumerate(grid.entries) if at < len(row)}
-    varied = len(diagonal) > 1 and not grid.is_symmetric
-    if varied and not shared and _describes_edges(grid, header):
+    raise _not_square_error(grid, height, shares_labels)
+
+
+def _is_square_a_matrix(grid: Grid, header: list[str], shares_labels: bool) -> bool:
+    """Decide for a square of numbers. An edge list can be as long as it is wide, by chance."""
+    diagonal = {row[number] for number, row in enumerate(grid.entries) if number < len(row)}
+    is_irregular = len(diagonal) > 1 and not grid.is_symmetric
+    if is_irregular and not shares_labels and _header_describes_edges(grid, header):
         return False
     if grid.label_column is not None:
-        return shared or grid.size > 2
-    if is_count(grid.names) and grid.size <= 3 and (len(diagonal) > 1 or grid.size == 2):
+        return shares_labels or grid.size > 2
+    if are_default_labels(grid.names) and grid.size <= 3 and (len(diagonal) > 1 or grid.size == 2):
         return False  # The first edge of a list can be 0 1 2.
-    if grid.size <= 3 or (varied and _could_be_edges(grid, header)):
+    if grid.size <= 3 or (is_irregular and _could_be_edges(grid, header)):
         raise InputError(
-            f"These {grid.size} rows of {grid.size} numbers could be edges or a matrix. {_SETTLE}"
+            f"These {grid.size} rows of {grid.size} numbers could be edges or a matrix. Say which "
+            'with `layout="edges"` or `layout="matrix"`.'
         )
     return True
 
 
-def _refuse_misshapen_matrix(grid: Grid, height: int, shared: bool, header: list[str]) -> None:
-    """Refuse a table of numbers that is not square, unless it can be a list of edges."""
-    if not shared and (grid.size <= 3 or _could_be_edges(grid, header)):
-        return
+def _not_square_error(grid: Grid, height: int, shares_labels: bool) -> InputError:
     rows = f"{height:,}" if height <= 2 * grid.size else "many more"
     if height == grid.size + 1 and not grid.names:
         advice = "if its first row holds labels, use `header=True`"
     elif len({len(row) for row in grid.rows}) > 2:
         advice = "if each row lists a node's neighbours, give each edge a row of its own"
-    elif not shared and _has_node_columns(grid):
+    elif not shares_labels and _has_node_columns(grid):
         advice = 'if it is an edge list, use `layout="edges"`'
     else:
         advice = "if its rows are samples or times, compute a network from them, as by correlation"
-    raise InputError(
+    return InputError(
         f"This looks like a matrix, but it has {grid.size:,} columns of numbers and {rows} rows. "
         f"Make it square; or {advice}."
     )
 
 
 def _could_be_edges(grid: Grid, header: list[str]) -> bool:
-    return _describes_edges(grid, header) or (grid.size < _MANY_COLUMNS and _has_node_columns(grid))
+    if _header_describes_edges(grid, header):
+        return True
+    return grid.size < _MANY_COLUMNS and _has_node_columns(grid)
 
 
-def _describes_edges(grid: Grid, header: list[str]) -> bool:
-    """Tell whether a header names columns of different kinds, where a matrix's names nodes."""
-    if not grid.names or len(header) > _DESCRIBED_COLUMNS:
+def _header_describes_edges(grid: Grid, header: list[str]) -> bool:
+    """Tell whether a header names ends and weights. That of a matrix names nodes."""
+    if not grid.names or len(header) > _MAX_EDGE_HEADER_COLUMNS:
         return False
     pair = paired_ends(header)
-    if pair and header[pair[0]].lower() != "a":
-        return all(_is_whole(row[at]) for row in grid.rows for at in pair if at < len(row))
+    if pair and header[pair[0]].lower() != "a":  # a and b are as likely the first two nodes.
+        cells = (row[column] for row in grid.rows for column in pair if column < len(row))
+        return all(map(_could_be_node, cells))
     roles = [role_of(name) for name in header]
     return Role.WEIGHT in roles[2:] and len(set(roles)) > 1 and _has_node_columns(grid)
 
 
 def _has_node_columns(grid: Grid) -> bool:
-    """Tell whether two neighbouring columns, early on, have no fractions."""
+    """Tell whether two neighbouring columns, among the first, could hold nodes."""
     columns = zip(*(row[: grid.left + _MANY_COLUMNS] for row in grid.rows), strict=False)
-    whole = [all(map(_is_whole, column)) for column in columns if any(column)]
-    return any(map(all, pairwise(whole)))
+    hold_nodes = [all(map(_could_be_node, column)) for column in columns if any(column)]
+    return any(first and second for first, second in pairwise(hold_nodes))
 
 
-def _is_whole(cell: str) -> bool:
-    """Tell whether a cell is no fraction. Words are none."""
-    values = [value for mark in ".," if (value := cell_value(cell, mark)) is not None]
+def _could_be_node(cell: str) -> bool:
+    """Tell whether a cell is a word, or a whole number with either decimal mark."""
+    values = [value for decimal in ".," if (value := parse_cell(cell, decimal)) is not None]
     return not values or any(value.is_integer() for value in values)

@@ -13,33 +13,36 @@ from wclust_core._engine import InputError
 from ..._hosts.graph_host import MISSING
 from ..columns.edges import listed_content
 from ..content import Content
+from ..numbers import number_or_text
 from ..options import ReadOptions
 
+# After any comments: two nodes and a dictionary. The group is the separator before it.
 _FIRST_LINE = re.compile(
     rb"(?:[ \t]*(?:#.*)?\n)*[^#\n][^\n{]*?([,;|\t] ?| )\{('.*)?\}[ \t]*(?:\n|\Z)"
 )
 _TUPLES = re.compile(r"(\(.*?\))\W+?(\(.*\))")
-# One attribute whose value is a number, as it is or as NumPy 2 spells it.
+# One attribute whose value is a number, as it is or as NumPy 2 writes it: np.float64(0.5).
 _NUMBER = r"[-+]?(?:\d{1,18}(?:\.\d*)?(?:e[-+]?\d+)?|inf|nan)"
-_SIMPLE = re.compile(rf"\{{'(\w+)': (?:({_NUMBER})|np\.\w+\(({_NUMBER})\))\}}")
+_ONE_NUMBER = re.compile(rf"\{{'(\w+)': (?:({_NUMBER})|np\.\w+\(({_NUMBER})\))\}}")
 
 
-def separator_of(data: bytes) -> str | None:
+def find_networkx_separator(data: bytes) -> str | None:
     """Return the separator if the text is such a list."""
-    found = _FIRST_LINE.match(data[: 1 << 16])
-    return found[1].decode()[0] if found else None
+    match = _FIRST_LINE.match(data[: 1 << 16])
+    return match[1].decode()[0] if match else None
 
 
 def read_networkx_lines(data: bytes, separator: str, options: ReadOptions) -> Content:
     ends: list[str] = []
     records: list[dict[str, Any]] = []
     for number, line in enumerate(map(bytes.decode, io.BytesIO(data)), 1):
-        if not line.strip() or (line.lstrip().startswith("#") and not line.rstrip().endswith("}")):
+        is_comment = line.lstrip().startswith("#") and not line.rstrip().endswith("}")
+        if is_comment or not line.strip():
             continue
         pair, brace, rest = line.partition("{")
         try:
-            records.append(_attributes(brace + rest.rstrip()) if brace else {})
-            ends += _ends(pair.strip().removesuffix(separator), separator)
+            records.append(_parse_attributes(brace + rest.rstrip()) if brace else {})
+            ends += _parse_ends(pair.strip().removesuffix(separator), separator)
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError) as error:
             raise InputError(
                 f"Line {number} ({line.strip()[:60]!r}) is not two nodes and a dictionary. Check "
@@ -50,32 +53,35 @@ def read_networkx_lines(data: bytes, separator: str, options: ReadOptions) -> Co
     return listed_content("networkx edge list", ends, attributes, [], options)
 
 
-def _ends(text: str, separator: str) -> list[str]:
+def _parse_ends(text: str, separator: str) -> list[str]:
     tuples = _TUPLES.fullmatch(text) if text.startswith("(") else None
-    cells = tuples.groups() if tuples else text.split(None if separator == " " else separator)
+    if tuples:
+        cells = list(tuples.groups())
+    else:
+        cells = text.split(None if separator == " " else separator)
     source, target = filter(None, map(str.strip, cells))
     return [source, target]
 
 
-def _attributes(text: str) -> dict[str, Any]:
+def _parse_attributes(text: str) -> dict[str, Any]:
     if text == "{}":
         return {}
-    if simple := _SIMPLE.fullmatch(text):
-        number = simple[2] or simple[3]
-        return {simple[1]: int(number) if number.lstrip("+-").isdigit() else float(number)}
+    if simple := _ONE_NUMBER.fullmatch(text):
+        return {simple[1]: number_or_text(simple[2] or simple[3])}
     tree = ast.parse(text, mode="eval").body
     if not isinstance(tree, ast.Dict):
         raise ValueError("no dictionary")
     return {
-        str(_value(key)): _value(value) for key, value in zip(tree.keys, tree.values, strict=True)
+        str(_parse_value(key)): _parse_value(value) for key, value in zip(tree.keys, tree.values, strict=True)
     }
 
 
-def _value(node: Any) -> Any:
+def _parse_value(node: Any) -> Any:
     """Read a literal, also within a NumPy scalar. Anything else stays text; nothing is run."""
-    if isinstance(node, ast.Call) and len(node.args) == 1:
-        node = node.args[0] if ast.unparse(node.func).startswith(("np.", "numpy.")) else node
+    is_call = isinstance(node, ast.Call) and len(node.args) == 1
+    if is_call and ast.unparse(node.func).startswith(("np.", "numpy.")):
+        node = node.args[0]
     with suppress(ValueError, TypeError):
         return ast.literal_eval(node)
     text = ast.unparse(node)
-    return float(text) if text in ("inf", "-inf", "nan") else text
+    return number_or_text(text)  # inf and nan are not literals.

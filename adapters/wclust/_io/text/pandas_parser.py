@@ -6,49 +6,66 @@ import io
 import re
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from wclust_core._engine import Array, thread_map, usable_cpus
+from wclust_core._engine import MISSING_WORDS, Array, thread_map, usable_cpus
 
+from ..numbers import TextColumn
+from .body import Body, ParsedBody
 from .dialect import WHITESPACE, first_cells
-from .numbers import GAPS
 
-if TYPE_CHECKING:
-    from .cells import Body, Parsed
-
-
-def parse(body: Body, labels: Sequence[int]) -> Parsed:
-    values = [at for at in range(body.width) if at not in labels]
-    # pandas reads decimal points; a column with anything else is then judged as a whole.
-    types = dict.fromkeys(range(body.width) if body.decimal == "," else labels, object)
-    parts = _parts(body, types)
-    wordy = [at for at in values if any(part[at].dtype.kind not in "iuf" for part in parts)]
-    if any(len({part[at].dtype.kind in "iuf" for part in parts}) > 1 for at in wordy):
-        parts = _parts(body, types | dict.fromkeys(wordy, object))
-    columns = {at: np.concatenate([part[at] for part in parts]) for at in range(body.width)}
-    words = {at: _numbered(columns.pop(at)) for at in wordy}
-    if not labels:
-        return [], [], columns, words
-    codes, texts = _numbered(np.stack([columns.pop(at) for at in labels], axis=1).ravel())
-    return list(codes.reshape(-1, len(labels)).T.copy()), texts, columns, words
+# pandas minds letter case. A rarer spelling only sends its column the slower way, as text.
+_NA_VALUES = {"NaN", *MISSING_WORDS, *map(str.upper, MISSING_WORDS), *map(str.title, MISSING_WORDS)}
 
 
-def _numbered(cells: Array) -> tuple[Array, list[str]]:
+def parse(body: Body, label_columns: Sequence[int]) -> ParsedBody:
+    all_columns = range(body.width)
+    # pandas reads only decimal points. Any other column is kept as text, and parsed later.
+    as_text = set(all_columns if body.decimal == "," else label_columns)
+    pieces = _parse_pieces(body, as_text)
+    text_positions = [
+        column
+        for column in all_columns
+        if column not in label_columns and not all(_is_numeric(piece[column]) for piece in pieces)
+    ]
+    # A column must be text in every piece, if it is in one.
+    if any(_is_numeric(piece[column]) for column in text_positions for piece in pieces):
+        pieces = _parse_pieces(body, as_text.union(text_positions))
+    columns = {
+        column: np.concatenate([piece[column] for piece in pieces]) for column in all_columns
+    }
+    text_columns = {column: _factorize(columns.pop(column)) for column in text_positions}
+    if not label_columns:
+        return ParsedBody([], [], columns, text_columns)
+    # Row by row, so that labels are numbered in order of first appearance.
+    label_cells = np.stack([columns.pop(column) for column in label_columns], axis=1)
+    codes, labels = _factorize(label_cells.ravel())
+    label_codes = list(codes.reshape(label_cells.shape).T.copy())
+    return ParsedBody(label_codes, labels, columns, text_columns)
+
+
+def _is_numeric(values: Array) -> bool:
+    return values.dtype.kind in "iuf"
+
+
+def _factorize(cells: Array) -> TextColumn:
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    return codes.astype(np.int32), [str(each) if each == each else "" for each in distinct]
+    texts = [str(cell) if cell == cell else "" for cell in distinct]  # NaN is unequal to itself.
+    return TextColumn(codes.astype(np.int32), texts)
 
 
-def _parts(body: Body, types: dict[int, Any]) -> list[list[Array]]:
+def _parse_pieces(body: Body, as_text: set[int]) -> list[list[Array]]:
+    """Return the columns of each piece that has rows."""
     separator = body.table.separator
-    empty_rows = re.compile(rb'\A(?:[ \t"' + re.escape(separator.encode()) + rb"]*\n)*")
-    gaps = {at: GAPS for at in range(body.width) if at not in types} if types else GAPS
+    leading_empty_rows = re.compile(rb'\A(?:[ \t"' + re.escape(separator.encode()) + rb"]*\n)*")
+    # A label such as NA is not a missing value.
+    na_by_column = {column: _NA_VALUES for column in range(body.width) if column not in as_text}
 
     def parse_piece(piece: slice) -> list[Array]:
-        text = empty_rows.sub(b"", body.table.data[piece], count=1)
-        # pandas would drop the cells that a first row has too many.
+        text = leading_empty_rows.sub(b"", body.table.data[piece], count=1)
+        # pandas would silently drop the extra cells of a first row.
         if len(first_cells(text, separator)) > body.width:
             raise pd.errors.ParserError("too many cells")
         frame = pd.read_csv(
@@ -57,25 +74,25 @@ def _parts(body: Body, types: dict[int, Any]) -> list[list[Array]]:
             header=None,
             index_col=False,
             names=range(body.width),
-            dtype=types or None,
+            dtype=dict.fromkeys(as_text, object) or None,
             keep_default_na=False,
-            na_values=gaps,
+            na_values=na_by_column if as_text else _NA_VALUES,
             skipinitialspace=separator != WHITESPACE,
             low_memory=False,
-            **_exact_floats(),
+            **_exact_float_options(),
         )
         return [np.asarray(column) for _, column in frame.items()]
 
     try:
-        parts = list(thread_map(parse_piece, body.pieces, usable_cpus()))
+        pieces = list(thread_map(parse_piece, body.pieces, usable_cpus()))
     except (pd.errors.ParserError, OverflowError) as error:
-        raise body.ragged(str(error)) from error
-    return [part for part in parts if len(part[0])] or parts[:1]
+        raise body.parse_error(str(error)) from error
+    return [columns for columns in pieces if len(columns[0])] or [pieces[0]]
 
 
 @cache
-def _exact_floats() -> dict[str, str]:
+def _exact_float_options() -> dict[str, str]:
     """Older pandas counts leading zeros among its 17 digits, and so reads this number as 0."""
     probe = "0.0000000000000000000012345678901234567"
-    exact = pd.read_csv(io.StringIO(probe), header=None).iloc[0, 0] == float(probe)
-    return {} if exact else {"float_precision": "round_trip"}
+    is_exact = pd.read_csv(io.StringIO(probe), header=None).iloc[0, 0] == float(probe)
+    return {} if is_exact else {"float_precision": "round_trip"}

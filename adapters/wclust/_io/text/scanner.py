@@ -1,146 +1,177 @@
-"""Parsing a large, plain table without making a Python object for each cell."""
+"""Parsing a large, plain table without making a Python object for each cell.
+
+A table is plain if its rows are equally long, no cell holds a quote or a line end, and each column
+that starts with numbers holds only numbers and missing values.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from wclust_core._engine import Array, thread_map, usable_cpus
+from wclust_core._engine import Array, is_missing_text, thread_map, usable_cpus
 
+from ..numbers import TextColumn, parse_number
 from . import scan_kernel
-from .numbers import GAPS, parse_number
+from .body import Body, ParsedBody
+from .dialect import find_table
 
-if TYPE_CHECKING:
-    from .cells import Body, Parsed
-
-_LONGEST_PIECE = 1 << 32  # A cell's span is two halves of a word.
+_MAX_PIECE_BYTES = 1 << 32  # A cell's start and end share one 64-bit word.
+_SAMPLE_ROWS = 10
 
 
 class _NotPlainError(Exception):
     """The table needs the general parser."""
 
 
-def scan(body: Body, labels: Sequence[int]) -> Parsed | None:
-    """Parse as `pandas_parser.parse` does, or return None if the table is not plain enough."""
+class _ScannedPiece(NamedTuple):
+    """The arrays that `scan_kernel.scan_rows` filled in, with the text that they refer to."""
+
+    text: Array
+    cells: Array
+    spans: Array
+    is_integer: Array
+
+
+def scan(body: Body, label_columns: Sequence[int]) -> ParsedBody | None:
+    """Parse as `pandas_parser.parse` does, or return None if the table is not plain."""
     try:
-        return _Scan(body, labels).run()
+        return _Scanner(body, label_columns).run()
     except _NotPlainError:
         return None
 
 
 def warm_up() -> None:
     """Compile the kernels that a large table needs."""
-    from ..sieve import sieved
-    from .cells import Body
-    from .dialect import find_table
-
-    parsed = scan(Body(find_table(b"a,b,1\n", {}), 0, 3, None), [0, 1])
-    assert parsed is not None
-    sources, targets = parsed[0]
-    sieved((sources, targets), by=(sources, targets))
+    table = find_table(b"a,b,1\n", {})
+    _Scanner(Body(table, start=0, width=3, decimal=None), [0, 1]).run()
 
 
-class _Scan:
-    def __init__(self, body: Body, labels: Sequence[int]) -> None:
-        self.body, self.labels = body, list(labels)
+class _Scanner:
+    def __init__(self, body: Body, label_columns: Sequence[int]) -> None:
+        self.body = body
+        self.label_columns = list(label_columns)
         self.text = np.frombuffer(body.table.data, np.uint8)
-        others = [at for at in range(body.width) if at not in labels]
-        self.mark = body.decimal or "."
-        self.numeric = np.zeros(body.width, bool)
-        self.numeric[others] = [self._starts_with_numbers(at) for at in others]
-        self.wordy = [at for at in others if not self.numeric[at]]
+        self.decimal = body.decimal or "."
+        others = [column for column in range(body.width) if column not in label_columns]
+        self.is_numeric = np.zeros(body.width, bool)
+        self.is_numeric[others] = [self._starts_with_numbers(column) for column in others]
+        self.text_positions = [column for column in others if not self.is_numeric[column]]
 
-    def _starts_with_numbers(self, at: int) -> bool:
-        cells = (row[at] for row in self.body.sample[:10] if at < len(row))
-        return all(cell in GAPS or parse_number(cell, self.mark) is not None for cell in cells)
+    def run(self) -> ParsedBody:
+        threads = usable_cpus()
+        capacities = list(thread_map(self._max_rows, self.body.pieces, threads))
+        capacity = sum(capacities)
+        label_coder = _LabelCoder(self.label_columns, capacity)
+        text_coders = {column: _LabelCoder([column], capacity) for column in self.text_positions}
+        numeric_positions = np.flatnonzero(self.is_numeric)
+        numbers = np.empty((len(numeric_positions), capacity))
+        is_integer = self.is_numeric.copy()
 
-    def run(self) -> Parsed:
-        pieces, threads = self.body.pieces, usable_cpus()
-        lines = list(thread_map(self._most_rows, pieces, threads))
-        groups = [self.labels, *([at] for at in self.wordy)]
-        numberings = [_Numbering(len(group), sum(lines)) for group in groups]
-        numeric = np.flatnonzero(self.numeric)
-        numbers, whole = np.empty((len(numeric), sum(lines))), self.numeric.copy()
-        rows = 0
-        for text, cells, spans, its_whole in thread_map(
-            self._piece, list(zip(pieces, lines, strict=True)), threads
-        ):
-            part = slice(rows, rows + cells.shape[1])
-            for group, numbering in zip(groups, numberings, strict=True):
-                numbering.add(text, cells[group], spans[group], part)
-            numbers[:, part] = cells[numeric].view(np.float64)
-            rows, whole = part.stop, whole & its_whole
-        columns = {
-            at: values[:rows].astype(np.int64) if whole[at] else values[:rows]
-            for at, values in zip(numeric.tolist(), numbers, strict=True)
+        # Threads scan the pieces. Labels are numbered here, in order, as the pieces arrive.
+        row_count = 0
+        tasks = list(zip(self.body.pieces, capacities, strict=True))
+        for piece in thread_map(self._scan_piece, tasks, threads):
+            rows = slice(row_count, row_count + piece.cells.shape[1])
+            for coder in (label_coder, *text_coders.values()):
+                coder.add(piece, rows)
+            numbers[:, rows] = piece.cells[numeric_positions].view(np.float64)
+            is_integer &= piece.is_integer
+            row_count = rows.stop
+
+        number_columns = {
+            column: values.astype(np.int64) if is_integer[column] else values
+            for column, values in zip(numeric_positions.tolist(), numbers[:, :row_count], strict=True)
         }
-        words = {
-            at: (each.codes[0, :rows], each.texts())
-            for at, each in zip(self.wordy, numberings[1:], strict=True)
+        text_columns = {
+            column: TextColumn(coder.codes[0, :row_count], coder.labels())
+            for column, coder in text_coders.items()
         }
-        return list(numberings[0].codes[:, :rows]), numberings[0].texts(), columns, words
+        label_codes = list(label_coder.codes[:, :row_count])
+        return ParsedBody(label_codes, label_coder.labels(), number_columns, text_columns)
 
-    def _most_rows(self, piece: slice) -> int:
+    def _starts_with_numbers(self, column: int) -> bool:
+        return all(
+            is_missing_text(cell) or parse_number(cell, self.decimal) is not None
+            for cell in self.body.sample(column, _SAMPLE_ROWS)
+        )
+
+    def _max_rows(self, piece: slice) -> int:
         return scan_kernel.count_lines(self.text[piece]) + 1
 
-    def _piece(self, job: tuple[slice, int]) -> tuple[Array, Array, Array, Array]:
-        piece, lines = job
+    def _scan_piece(self, task: tuple[slice, int]) -> _ScannedPiece:
+        piece, capacity = task
         text = self.text[piece]
-        if len(text) >= _LONGEST_PIECE:
+        if len(text) >= _MAX_PIECE_BYTES:
             raise _NotPlainError
         if len(text) and text[-1] != ord("\n"):
             text = np.frombuffer(text.tobytes() + b"\n", np.uint8)
-        cells, spans = np.empty((2, self.body.width, lines), np.uint64)
-        whole = self.numeric.copy()
-        marks = ord(self.body.table.separator), ord(self.mark)
-        rows = scan_kernel.scan_rows(text, *marks, self.numeric, cells, spans, whole)
-        if rows < 0:
+        cells, spans = np.empty((2, self.body.width, capacity), np.uint64)
+        is_integer = self.is_numeric.copy()
+        separator = ord(self.body.table.separator)
+        row_count = scan_kernel.scan_rows(
+            text, separator, ord(self.decimal), self.is_numeric, cells, spans, is_integer
+        )
+        if row_count < 0:
             raise _NotPlainError
-        cells, spans = cells[:, :rows], spans[:, :rows]
+        cells, spans = cells[:, :row_count], spans[:, :row_count]
+        # The kernel leaves missing values, and numbers that are hard to round, to Python.
         floats = cells.view(np.float64)
-        unread = np.isnan(floats) & self.numeric[:, None]
+        unread = np.isnan(floats) & self.is_numeric[:, None]
         if unread.any():
-            floats[unread] = [
-                self._number(text[span >> 32 : span & 0xFFFFFFFF].tobytes().decode().strip())
-                for span in spans[unread].tolist()
-            ]
-        return text, cells, spans, whole
+            floats[unread] = [self._parse_span(text, span) for span in spans[unread].tolist()]
+        return _ScannedPiece(text, cells, spans, is_integer)
 
-    def _number(self, cell: str) -> float:
-        number = math.nan if cell in GAPS else parse_number(cell, self.mark)
+    def _parse_span(self, text: Array, span: int) -> float:
+        cell = text[span >> 32 : span & 0xFFFFFFFF].tobytes().decode().strip()
+        if is_missing_text(cell):
+            return math.nan
+        number = parse_number(cell, self.decimal)
         # A float would round a long id.
         if number is None or (abs(number) >= 2**53 and cell.isdigit()):
             raise _NotPlainError
         return number
 
 
-class _Numbering:
-    """Numbers for the labels of some columns, in order of first appearance."""
+class _LabelCoder:
+    """Numbers the labels of some columns, in order of first appearance.
 
-    def __init__(self, columns: int, rows: int) -> None:
-        self.codes = np.empty((columns, rows), np.int32)
-        self._slots, self._starts = np.zeros(2, np.uint64), np.zeros(1, np.uint64)
-        self._store, self._count = np.empty(0, np.uint8), 0
+    It owns the growing arrays of the hash table that `scan_kernel.number_labels` describes.
+    """
 
-    def add(self, text: Array, keys: Array, spans: Array, rows: slice) -> None:
-        most = self._count + keys.size
-        if 3 * most > len(self._slots):
-            old, self._slots = self._slots, np.zeros(2 << (3 * most).bit_length(), np.uint64)
-            scan_kernel.move_slots(old, self._slots)
-        self._starts = _with_room(self._starts, most + 1)
-        self._store = _with_room(self._store, int(self._starts[self._count]) + len(text) + 1)
-        keys, spans = np.ascontiguousarray(keys), np.ascontiguousarray(spans)
+    def __init__(self, columns: list[int], capacity: int) -> None:
+        self.codes = np.empty((len(columns), capacity), np.int32)
+        self._columns = columns
+        self._slots = np.zeros(2, np.uint64)
+        self._store = np.empty(0, np.uint8)
+        self._starts = np.zeros(1, np.uint64)
+        self._count = 0
+
+    def add(self, piece: _ScannedPiece, rows: slice) -> None:
+        keys = np.ascontiguousarray(piece.cells[self._columns])
+        spans = np.ascontiguousarray(piece.spans[self._columns])
+        self._reserve(keys.size, len(piece.text) + 1)
         self._count = scan_kernel.number_labels(
-            text, keys, spans, self._slots, self._store, self._starts, self._count
+            piece.text, keys, spans, self._slots, self._store, self._starts, self._count
         )
         self.codes[:, rows] = keys
 
-    def texts(self) -> list[str]:
+    def labels(self) -> list[str]:
         return self._store[: self._starts[self._count]].tobytes().decode().split("\n")[:-1]
 
+    def _reserve(self, new_labels: int, new_bytes: int) -> None:
+        """Make room for the worst case, in which every label is new."""
+        max_labels = self._count + new_labels
+        if 3 * max_labels > len(self._slots):  # A label takes two slots: stay under 2/3 full.
+            old_slots = self._slots
+            self._slots = np.zeros(2 << (3 * max_labels).bit_length(), np.uint64)
+            scan_kernel.rehash(old_slots, self._slots)
+        self._starts = _grow(self._starts, max_labels + 1)
+        self._store = _grow(self._store, int(self._starts[self._count]) + new_bytes)
 
-def _with_room(array: Array, size: int) -> Array:
+
+def _grow(array: Array, size: int) -> Array:
     return array if size <= len(array) else np.concatenate([array, np.empty(size, array.dtype)])

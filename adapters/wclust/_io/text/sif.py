@@ -7,18 +7,18 @@ from wclust_core._engine import InputError
 from ..columns.edges import listed_content
 from ..columns.names import named_ends
 from ..content import Content
+from ..numbers import looks_numeric
 from ..options import ReadOptions
 from .layout import read_text
-from .numbers import looks_numeric
 
 # Pathway Commons puts a header and more columns in a file that it also calls SIF.
-_EXTENDED = "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B"
-_SAMPLE = 1 << 16
+_EXTENDED_HEADER = "PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B"
+_SAMPLE_BYTES = 1 << 16
 
 
 def read_sif(data: bytes, options: ReadOptions) -> Content:
     text = data.decode()
-    if text.startswith(_EXTENDED):
+    if text.startswith(_EXTENDED_HEADER):
         return read_text(data.split(b"\n\n")[0], options)  # Its table of nodes follows.
     if any(options.get(name) is not None for name in ("source", "target", "header", "layout")):
         return read_text(data, options)
@@ -27,37 +27,41 @@ def read_sif(data: bytes, options: ReadOptions) -> Content:
         return read_text(data, options)
     edges: dict[tuple[str, str, str], None] = {}  # The format ignores a repeated entry.
     kind = ""
-    alone: list[str] = []
+    isolated: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.startswith("#"):
             continue
         cells = list(filter(None, map(str.strip, line.split(separator))))
-        _check(cells, number, kind)
-        alone += cells if len(cells) == 1 else []
-        kind = cells[1] if len(cells) > 1 else kind
-        edges.update(((cells[0], partner, kind), None) for partner in cells[2:])
-    if not edges and not alone:
+        _check_line(cells, number, kind)
+        if len(cells) == 1:
+            isolated.append(cells[0])
+        elif cells:
+            node, kind, *partners = cells
+            for partner in partners:
+                edges[node, partner, kind] = None
+    if not edges and not isolated:
         raise InputError("The file holds no data. Check that it is the right one.")
     ends = [end for edge in edges for end in edge[:2]]
-    return listed_content("SIF", ends, {"interaction": [edge[2] for edge in edges]}, alone, options)
+    return listed_content("SIF", ends, {"interaction": [edge[2] for edge in edges]}, isolated, options)
 
 
 def _is_plain_table(text: str, separator: str | None) -> bool:
     """Recognise a header, or weights where the interaction or the partner belongs."""
-    lines = (line for line in text[:_SAMPLE].split("\n")[:-1] if line.strip() and line[0] != "#")
+    lines = (line for line in text[:_SAMPLE_BYTES].split("\n")[:-1] if line.strip() and line[0] != "#")
     rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
     if not rows or any(len(row) != 3 for row in rows):
         return False
     first, *rest = rows
     if named_ends(first):
         return True
-    numeric = [all(map(looks_numeric, column)) for column in zip(*rest or rows, strict=True)]
+    numeric = [all(map(looks_numeric, column)) for column in zip(*(rest or rows), strict=True)]
     return not numeric[0] and any(numeric)
 
 
-def _check(cells: list[str], number: int, last_kind: str) -> None:
-    spaced = len(cells) == 1 and cells[0].split()[1:2] == [last_kind]  # Among tabs.
-    if len(cells) == 2 or spaced:
+def _check_line(cells: list[str], number: int, last_kind: str) -> None:
+    # In a file with tabs, a line that uses spaces would be read as one node.
+    uses_spaces = len(cells) == 1 and cells[0].split()[1:2] == [last_kind]
+    if len(cells) == 2 or uses_spaces:
         raise InputError(
             f"Line {number} is not a node, an interaction and its partners, set apart as in the "
             'other lines. Complete it, or for a plain edge list use `layout="edges"`.'

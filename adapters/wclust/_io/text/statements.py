@@ -14,8 +14,13 @@ _SNAP_COUNT = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})$")
 _KONECT_COUNT = re.compile(r"%\s*(\d{1,18})\s+\d+\s+\d+$")
 
 
+def _first_match(pattern: re.Pattern[str], comments: list[str]) -> re.Match[str] | None:
+    return next(filter(None, map(pattern.match, comments)), None)
+
+
 def konect_line(comments: list[str]) -> re.Match[str] | None:
-    return next(filter(None, map(_KONECT.match, comments)), None)
+    """Find a line such as "% asym posweighted": the kind of network, and of its weights."""
+    return _first_match(_KONECT, comments)
 
 
 def stated_direction(comments: list[str]) -> bool | None:
@@ -25,23 +30,22 @@ def stated_direction(comments: list[str]) -> bool | None:
             "This KONECT network is bipartite, so it has no triangles, and its two sides "
             "share their ids. Project it onto one side first."
         )
-    found = konect or next(filter(None, map(_DIRECTION.match, comments)), None)
-    return found[1].lower() in ("asym", "directed") if found else None
+    statement = konect or _first_match(_DIRECTION, comments)
+    return statement[1].lower() in ("asym", "directed") if statement else None
 
 
-def check_statements(comments: list[str], edges: EdgeTable, trust_counts: bool) -> None:
+def check_statements(comments: list[str], edges: EdgeTable, check_count: bool) -> None:
+    """Refuse a dynamic network, and warn of one with fewer edges than a comment states."""
     konect = konect_line(comments)
     changes = edges.attributes.get(edges.weight or "", [])
     if konect and konect[2] == "dynamic" and (as_floats(changes) < 0).any():
         raise InputError(
             "This KONECT network is dynamic: its rows add (+1) and remove (-1) edges over time, so "
-            "it is no one network. Keep the pairs whose last row before your chosen time has +1, "
+            "it is many networks. Keep the pairs whose last row before your chosen time has +1, "
             "and save them without the % lines."
         )
-    count = next(
-        filter(None, map((_KONECT_COUNT if konect else _SNAP_COUNT).match, comments)), None
-    )
-    if trust_counts and count and len(edges.sources) < int(count[1]):
+    count = _first_match(_KONECT_COUNT if konect else _SNAP_COUNT, comments)
+    if check_count and count and len(edges.sources) < int(count[1]):
         warn(
             "fewer edges than stated",
             f"A comment states {int(count[1]):,} edges, but the file has {len(edges.sources):,}, "

@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 import wclust
-from wclust._io.text import cells
+from wclust._io.text import body, cells
 
 
 @pytest.fixture(autouse=True)
@@ -17,7 +17,7 @@ def _no_warning_unless_expected():
 def read(request, tmp_path, monkeypatch):
     """Read text, as a small file and by the means used for large ones."""
     if request.param != "whole":
-        monkeypatch.setattr(cells, "PIECE_BYTES", 9)
+        monkeypatch.setattr(body, "PIECE_BYTES", 9)
         monkeypatch.setattr(cells, "SCANNED_FROM_BYTES", 0)
 
     def read_text(text, name="network", **options):

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 import wclust
 from wclust._api.dispatch import make_host
 from wclust._io import reciprocity
-from wclust._io.text import cells, pandas_parser, scanner
+from wclust._io.text import pandas_parser, scanner
+from wclust._io.text.body import Body
 from wclust._io.text.dialect import find_table
 
 LABELS = st.text("abcXYZé019_.:-,;|' \"", min_size=1, max_size=12).map(lambda text: f"n{text}n")
@@ -125,30 +126,28 @@ def test_damage_gives_a_clear_error_or_a_graph(read, write):
 
 def body_of(text):
     table = find_table(text.encode(), {"separator": ","})
-    return cells.Body(table, 0, table.usual_width, None)
+    return Body(table, 0, table.usual_width, None)
 
 
 def test_the_scanner_rounds_numbers_as_python_does():
     random = np.random.default_rng(0)
     values = (random.random(3000) * 10.0 ** random.integers(-300, 300, 3000)).tolist()
-    spelt = [form % value for value in values for form in ("%r", "%.18e", "-%.6g", "%.25e")]
-    spelt += [f"{2**53 + odd}.0" for odd in range(1, 40, 2)]  # Ties between two floats.
-    spelt += ["0", "-0.0", "+1.", ".5", "1E5", "1e-400", "1e400", "inf", "0e999", "00.001 "]
-    *_, columns, _ = scanner.scan(body_of("".join(f"a,{cell}\n" for cell in spelt)), [0])
-    assert columns[1].tolist() == list(map(float, spelt))
+    texts = [form % value for value in values for form in ("%r", "%.18e", "-%.6g", "%.25e")]
+    texts += [f"{2**53 + odd}.0" for odd in range(1, 40, 2)]  # Ties between two floats.
+    texts += ["0", "-0.0", "+1.", ".5", "1E5", "1e-400", "1e400", "inf", "0e999", "00.001 "]
+    *_, columns, _ = scanner.scan(body_of("".join(f"a,{cell}\n" for cell in texts)), [0])
+    assert columns[1].tolist() == list(map(float, texts))
 
 
 @given(st.lists(st.tuples(WORDS, WORDS, st.integers(-99, 99), WORDS), min_size=1, max_size=30))
 def test_the_scanner_agrees_with_pandas(monkeypatch, rows):
-    monkeypatch.setattr(cells, "PIECE_BYTES", 40)
+    monkeypatch.setattr("wclust._io.text.body.PIECE_BYTES", 40)
     body = body_of("".join('{},"{}",{}, {}\n\n'.format(*row) for row in rows * 2))
     np.testing.assert_equal(scanner.scan(body, [1, 0]), pandas_parser.parse(body, [1, 0]))
 
 
 @pytest.mark.parametrize("both_ways", [0, 1, 900])
-def test_a_reciprocal_pair_is_found_among_many(monkeypatch, both_ways):
-    monkeypatch.setattr(reciprocity, "SIEVED_FROM_EDGES", 0)
-    monkeypatch.setattr(reciprocity, "_FIRST_SUSPECTS", 2)
+def test_a_reciprocal_pair_is_found_among_many(both_ways):
     random = np.random.default_rng(0)
     pairs = random.permuted(random.permutation(np.argwhere(np.tri(90))), axis=1)
     proper = pairs[pairs[:, 0] != pairs[:, 1]]
