@@ -7,7 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from wclust_core._engine import Array, Edges, Floats, InputError, Settings, as_floats, format_choices
+from wclust_core._engine import (
+    Array,
+    Edges,
+    Floats,
+    InputError,
+    Settings,
+    as_floats,
+    format_choices,
+)
 
 from .._hosts.host import DEFAULT_WEIGHT_NAME, Host
 from .._hosts.matrix import matrix_like, with_entries

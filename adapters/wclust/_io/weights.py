@@ -119,7 +119,9 @@ def _guess(edges: EdgeTable) -> WeightChoice:
     # If a more likely column could not be used, the one that is left may be anything.
     for other in kinds:
         if kinds[other] in (_Holds.QUANTITIES, _Holds.WORDS) or other == edges.weight:
-            return _take_with_warning(name, _Holds.WEIGHTS, f"only since {other!r} holds {kinds[other].value}")
+            return _take_with_warning(
+                name, _Holds.WEIGHTS, f"only since {other!r} holds {kinds[other].value}"
+            )
     return WeightChoice(name)
 
 
@@ -182,7 +184,12 @@ def _classify_text(
         return _Holds.WORDS if role is Role.WEIGHT else None
     if evidence.are_quantities(texts):
         return _Holds.QUANTITIES
-    expected = role is Role.WEIGHT or in_weight_position or some_numbers or evidence.start_with_numbers(texts)
+    expected = (
+        role is Role.WEIGHT
+        or in_weight_position
+        or some_numbers
+        or evidence.start_with_numbers(texts)
+    )
     return _Holds.WORDS if expected else None
 
 
@@ -218,7 +225,9 @@ def _refuse_several(names: list[str]) -> WeightChoice:
 
 
 def _refuse_unreadable(edges: EdgeTable, name: str) -> WeightChoice:
-    example = next(value for value in _split_numbers(edges.attributes[name])[1] if isinstance(value, str))
+    example = next(
+        value for value in _split_numbers(edges.attributes[name])[1] if isinstance(value, str)
+    )
     remedy = (
         "Open the file in a spreadsheet and save it, so that its formulas are calculated"
         if example.startswith("=")
@@ -245,8 +254,8 @@ def _skip_with_warning(name: str, kind: _Holds) -> WeightChoice:
 
 def _take_with_warning(name: str, kind: _Holds, reason: str) -> WeightChoice:
     message = (
-        f'Column {name!r} is taken as the weights, but {but}. Confirm it with `weight="{name}"`, '
-        "or use `weight=None` for no weights."
+        f'Column {name!r} is taken as the weights, but {reason}. Confirm it with '
+        f'`weight="{name}"`, or use `weight=None` for no weights.'
     )
     return WeightChoice(
         name, CapturedWarning(f"{kind.name.lower()} as weights", message, InputWarning)

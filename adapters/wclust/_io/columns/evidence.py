@@ -70,7 +70,8 @@ def are_clock_times(numbers: Floats) -> bool:
         return False
     low, high = known.min(), known.max()
     if any(
-        _UNIX_SECONDS[0] <= low / unit <= high / unit < _UNIX_SECONDS[1] for unit in _UNITS_PER_SECOND
+        _UNIX_SECONDS[0] <= low / unit <= high / unit < _UNIX_SECONDS[1]
+        for unit in _UNITS_PER_SECOND
     ):
         return bool(high < 3 * low)
     return are_whole(known) and any(
@@ -84,7 +85,9 @@ def are_dates(texts: Sequence[str]) -> bool:
 
 def are_quantities(texts: Sequence[str]) -> bool:
     """Tell whether most texts stand for a number, as "8 mm", "<0.5" and "=A1*2" do."""
-    matches = (_QUANTITY.fullmatch(text[:60]) or _NUMBER_LAST.fullmatch(text[:60]) for text in texts)
+    matches = (
+        _QUANTITY.fullmatch(text[:60]) or _NUMBER_LAST.fullmatch(text[:60]) for text in texts
+    )
     return 2 * sum(map(bool, matches)) > len(texts)
 
 

@@ -195,7 +195,11 @@ class _Comparison:
 
     def rank(self, pair: Ends) -> tuple[bool, bool, int]:
         """Prefer a pair that keeps one guessed end, then one of words, then more shared labels."""
-        return not set(pair).isdisjoint(self.guess), self._holds_words(pair), self.count_shared(pair)
+        return (
+            not set(pair).isdisjoint(self.guess),
+            self._holds_words(pair),
+            self.count_shared(pair),
+        )
 
     def beats_guess(self, pair: Ends) -> bool:
         # The guessed ends that this pair would replace.

@@ -127,7 +127,9 @@ def _warn_if_first_row_is_counts(table: Table, labels: list[str], row_count: int
     nodes, edges = int(first[0]), int(first[-1])
     if edges != row_count - 1 or first[1:-1] not in ([], [first[0]]):
         return
-    if all(label in first or (_is_small_integer(label) and int(label) <= nodes) for label in labels):
+    if all(
+        label in first or (_is_small_integer(label) and int(label) <= nodes) for label in labels
+    ):
         warn(
             "counts as an edge",
             f"Line {table.rows[0].line} is read as an edge, but it may count the {nodes:,} nodes "

@@ -1,10 +1,10 @@
 """Where the labels and the entries of a matrix stand in a text.
 
-            <- left -><---- size ---->
-    top     .     .   a     b     c       <- names
-            lobe  a   0     8     4
-            lobe  b   8     0     2
-                  ^ label_column
+        <- left -><---- size ---->
+top     .     .   a     b     c       <- names
+        lobe  a   0     8     4
+        lobe  b   8     0     2
+              ^ label_column
 """
 
 from __future__ import annotations
@@ -64,7 +64,9 @@ class Grid:
     def holds_numbers(self) -> bool:
         width = min(self.size, SAMPLE_COLUMNS)
         rows = self.rows[:-1][:_SAMPLE_ROWS]  # The last row may repeat the header.
-        return not any(_is_word(cell) for row in rows for cell in row[self.left : self.left + width])
+        return not any(
+            _is_word(cell) for row in rows for cell in row[self.left : self.left + width]
+        )
 
     @property
     def is_symmetric(self) -> bool:

@@ -55,10 +55,8 @@ def read_networkx_lines(data: bytes, separator: str, options: ReadOptions) -> Co
 
 def _parse_ends(text: str, separator: str) -> list[str]:
     tuples = _TUPLES.fullmatch(text) if text.startswith("(") else None
-    if tuples:
-        cells = list(tuples.groups())
-    else:
-        cells = text.split(None if separator == " " else separator)
+    split_at = None if separator == " " else separator  # None is any run of blanks.
+    cells = tuples.groups() if tuples else text.split(split_at)
     source, target = filter(None, map(str.strip, cells))
     return [source, target]
 
@@ -72,7 +70,8 @@ def _parse_attributes(text: str) -> dict[str, Any]:
     if not isinstance(tree, ast.Dict):
         raise ValueError("no dictionary")
     return {
-        str(_parse_value(key)): _parse_value(value) for key, value in zip(tree.keys, tree.values, strict=True)
+        str(_parse_value(key)): _parse_value(value)
+        for key, value in zip(tree.keys, tree.values, strict=True)
     }
 
 

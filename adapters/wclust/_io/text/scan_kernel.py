@@ -46,7 +46,13 @@ def count_lines(text: Array) -> int:
 
 @jit.kernel
 def scan_rows(
-    text: Array, separator: int, decimal: int, is_numeric: Array, cells: Array, spans: Array, is_integer: Array
+    text: Array,
+    separator: int,
+    decimal: int,
+    is_numeric: Array,
+    cells: Array,
+    spans: Array,
+    is_integer: Array,
 ) -> int:
     """Fill in a key or a float for each cell, and where it lies. The text ends in a newline.
 
@@ -79,7 +85,11 @@ def scan_rows(
             if quoted:
                 end_mark = other_end_mark = _QUOTE
             key = ZERO
-            while text[offset] != end_mark and text[offset] != other_end_mark and text[offset] != _NEWLINE:
+            while (
+                text[offset] != end_mark
+                and text[offset] != other_end_mark
+                and text[offset] != _NEWLINE
+            ):
                 key = key << index(8) | index(text[offset])
                 offset += ONE
             spans[column, row] = start << _HALF_WORD | offset
@@ -87,7 +97,9 @@ def scan_rows(
                 floats[column, row] = value if number_end == offset else np.nan
                 is_integer[column] &= cell_is_integer and number_end == offset
             else:
-                cells[column, row] = key if offset - start <= _PACKED_BYTES else _hash(text, start, offset)
+                cells[column, row] = (
+                    key if offset - start <= _PACKED_BYTES else _hash(text, start, offset)
+                )
             if quoted and text[offset] != _QUOTE:
                 return -1
             offset += index(quoted)

@@ -84,7 +84,9 @@ class _Scanner:
 
         number_columns = {
             column: values.astype(np.int64) if is_integer[column] else values
-            for column, values in zip(numeric_positions.tolist(), numbers[:, :row_count], strict=True)
+            for column, values in zip(
+                numeric_positions.tolist(), numbers[:, :row_count], strict=True
+            )
         }
         text_columns = {
             column: TextColumn(coder.codes[0, :row_count], coder.labels())

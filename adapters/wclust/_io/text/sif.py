@@ -42,12 +42,16 @@ def read_sif(data: bytes, options: ReadOptions) -> Content:
     if not edges and not isolated:
         raise InputError("The file holds no data. Check that it is the right one.")
     ends = [end for edge in edges for end in edge[:2]]
-    return listed_content("SIF", ends, {"interaction": [edge[2] for edge in edges]}, isolated, options)
+    return listed_content(
+        "SIF", ends, {"interaction": [edge[2] for edge in edges]}, isolated, options
+    )
 
 
 def _is_plain_table(text: str, separator: str | None) -> bool:
     """Recognise a header, or weights where the interaction or the partner belongs."""
-    lines = (line for line in text[:_SAMPLE_BYTES].split("\n")[:-1] if line.strip() and line[0] != "#")
+    lines = (
+        line for line in text[:_SAMPLE_BYTES].split("\n")[:-1] if line.strip() and line[0] != "#"
+    )
     rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
     if not rows or any(len(row) != 3 for row in rows):
         return False
