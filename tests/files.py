@@ -1,4 +1,4 @@
-"""Reading files that a test spells out, and comparing what was read."""
+"""Reading files that a test writes out, and comparing what was read."""
 
 import io
 from collections import Counter

@@ -254,7 +254,7 @@ def _skip_with_warning(name: str, kind: _Holds) -> WeightChoice:
 
 def _take_with_warning(name: str, kind: _Holds, reason: str) -> WeightChoice:
     message = (
-        f'Column {name!r} is taken as the weights, but {reason}. Confirm it with '
+        f"Column {name!r} is taken as the weights, but {reason}. Confirm it with "
         f'`weight="{name}"`, or use `weight=None` for no weights.'
     )
     return WeightChoice(

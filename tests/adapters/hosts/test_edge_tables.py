@@ -36,7 +36,7 @@ def test_labels_keep_their_type(make):
     assert randomized(edges, null="weights", seed=0).nodes == list(ZHANG)
 
 
-def test_the_call_settles_weight_and_direction(make):
+def test_the_call_decides_weight_and_direction(make):
     ends = {name: COLUMNS[name] for name in ("source", "target")}
     edges = make({**ends, "fibres": COLUMNS["weight"], "volume": [1.5, 2.5, 3.5, 9.5]})
     with pytest.raises(InputError, match="'fibres', 'volume'"):

@@ -1,4 +1,4 @@
-"""The outcome for each file in tests/inputs that is not a table, and how doubts are voiced."""
+"""The outcome for each file in tests/inputs that is not a table, and when warnings are given."""
 
 import sys
 import warnings
@@ -48,15 +48,15 @@ def test_read(name):
 
 @pytest.mark.parametrize("name", WARN)
 def test_warn_once_at_the_callers_line(name):
-    option, by_default, settled = WARN[name]
+    option, by_default, with_option = WARN[name]
     with pytest.warns(InputWarning, match=f"`{next(iter(option))}") as caught:
         found = wclust.table(wclust.read(INPUTS / name), methods=["continuous", "zhang"])
     assert [each.filename for each in caught] == [__file__]
     assert found["clustering"].tolist() == pytest.approx(by_default, abs=1e-6)
     if "parallel" not in option:
-        assert values(wclust.read(INPUTS / name, **option)) == settled
+        assert values(wclust.read(INPUTS / name, **option)) == with_option
     if "dataset" not in option:
-        assert values(wclust.read(INPUTS / name), **option) == settled
+        assert values(wclust.read(INPUTS / name), **option) == with_option
 
 
 @pytest.mark.parametrize("name", REFUSE)
@@ -88,7 +88,7 @@ def test_an_analysis_warns_once():
 
 
 @pytest.mark.parametrize("option", [{"weight": None}, {"parallel": "count"}, {"weight": "time"}])
-def test_a_later_call_settles_the_doubt_about_weights(option):
+def test_a_later_call_avoids_the_warning_about_weights(option):
     network = read("source,target,time\na,b,1700000000\nb,c,1700000500\na,c,1700000900\n")
     assert values(network, **option) == [1, 1, 1]
     with pytest.warns(InputWarning, match="times"):

@@ -148,7 +148,7 @@ def test_a_known_format_is_refused_by_name(name):
 @pytest.mark.parametrize(
     "first", ["PAR1,b", "ARROW1,b", "dl,n", "BZh9,b", "graph,x", "p,edge", "MATLAB,b", "CDF,b"]
 )
-def test_a_label_is_no_signature(first):
+def test_a_label_is_not_a_signature(first):
     text = f"{first},8\nu,v,2\nv,{first.split(',')[0]},3\n"
     for separator in ",\t":
         assert len(read(text.replace(",", separator), header=False).nodes) == 4

@@ -38,8 +38,8 @@ def test_times_and_row_numbers_are_not_taken_for_weights(read, header, values):
     text = with_columns(header, values)
     with pytest.warns(InputWarning, match="so the edges have no weights") as caught:
         assert_values(read(text), expected=BINARY)
-    for settled in (advice(caught, "parallel"), advice(caught, "weight")):
-        assert_values(read(text), expected=BINARY, **settled)
+    for remedy in (advice(caught, "parallel"), advice(caught, "weight")):
+        assert_values(read(text), expected=BINARY, **remedy)
     expected = wclust.clustering(read(with_columns("u,v,weight", values)))
     assert wclust.clustering(read(text, weight=header[4:] or "3")) == expected
 
@@ -126,7 +126,7 @@ def test_other_columns_with_the_names_of_ends(read, header, more):
 
 
 @pytest.mark.parametrize("given", [{}, {"source": "user", "target": "film"}])
-def test_ends_that_share_no_label_are_always_said(read, given):
+def test_ends_that_share_no_label_always_warn(read, given):
     with pytest.warns(InputWarning, match="No label is in both column 'user' and column 'film'"):
         read("user,film,rating\n1,101,2\n1,102,1\n2,101,3\n3,103,1\n", **given)
 
@@ -172,8 +172,8 @@ def test_weights_that_cannot_be_read_are_refused(read, spelling, header):
     text = with_columns(header, map(spelling.format, WEIGHTS))
     with pytest.raises(InputError, match="looks like weights, but") as caught:
         wclust.clustering(read(text))
-    for settled in (advice(caught, "weight"), {"parallel": "count"}):
-        assert_values(read(text), expected=BINARY, **settled)
+    for remedy in (advice(caught, "weight"), {"parallel": "count"}):
+        assert_values(read(text), expected=BINARY, **remedy)
 
 
 @pytest.mark.parametrize(
@@ -205,7 +205,7 @@ def test_several_weights_do_not_matter_if_none_is_used(read):
     assert_values(read(text, **advice(caught, "weight")), expected=BINARY, parallel="count")
 
 
-def respelt(one, other):
+def with_two_spellings(one, other):
     names = [one, "b", "c", "d"]
     rows = [f"{other if v == 2 and not u else names[u]},{names[v]},{w}\n" for u, v, w in PAW]
     return "source,target,weight\n" + "".join(rows)
@@ -223,8 +223,8 @@ def respelt(one, other):
     ],
 )
 def test_labels_that_look_the_same_are_the_same(read, one, other):
-    assert_values(read(respelt(one, other)), [one, *"bcd"])
-    assert len(read(respelt(one, other), labels="exact").nodes) == 5
+    assert_values(read(with_two_spellings(one, other)), [one, *"bcd"])
+    assert len(read(with_two_spellings(one, other), labels="exact").nodes) == 5
 
 
 @pytest.mark.parametrize(
@@ -233,12 +233,12 @@ def test_labels_that_look_the_same_are_the_same(read, one, other):
 )
 def test_labels_that_may_be_the_same_are_said(read, one, other):
     with pytest.warns(InputWarning, match="are read as two nodes") as caught:
-        assert len(read(respelt(one, other)).nodes) == 5
-    assert_values(read(respelt(one, other), **advice(caught, "labels")), [one, *"bcd"])
-    assert len(read(respelt(one, other), labels="exact").nodes) == 5
+        assert len(read(with_two_spellings(one, other)).nodes) == 5
+    assert_values(read(with_two_spellings(one, other), **advice(caught, "labels")), [one, *"bcd"])
+    assert len(read(with_two_spellings(one, other), labels="exact").nodes) == 5
 
 
-def test_a_gap_among_numbered_nodes_is_said(read):
+def test_a_missing_word_among_numbered_nodes_warns(read):
     text = "from,to\n1,2\n2,3\n1,NA\n2,NA\n"
     with pytest.warns(InputWarning, match="'NA' is read as one more") as caught:
         read(text)

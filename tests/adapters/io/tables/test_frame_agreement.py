@@ -40,7 +40,9 @@ def matrix_frames(draw):
     if dtype != "int64" and draw(st.booleans()):
         words = ["-", "?", "n/a", None] if dtype == "object" else [np.nan]
         frame.iloc[1, 0] = draw(st.sampled_from(words))
-    return frame.iloc[:, draw(st.permutations(range(len(labels))))] if draw(st.booleans()) else frame
+    return (
+        frame.iloc[:, draw(st.permutations(range(len(labels))))] if draw(st.booleans()) else frame
+    )
 
 
 @st.composite

@@ -51,7 +51,7 @@ def test_any_table_can_be_read(make):
     assert_values(wclust.read(table, "z", source="x", target="y"), NODES)
 
 
-def test_columns_are_judged_as_in_a_file(make):
+def test_columns_are_interpreted_as_in_a_file(make):
     ends = {"pre": PAW["source"], "post": PAW["target"]}
     with pytest.warns(InputWarning, match="'year' seems to hold times") as caught:
         assert wclust.clustering(make(ends | {"year": [2001, 2005, 2003, 2001]}), 11) == 0.5
@@ -65,7 +65,7 @@ def test_columns_are_judged_as_in_a_file(make):
     assert_values(several, NODES, weight="x", directed=False)
 
 
-def test_gaps(make):
+def test_missing_values(make):
     longer = {name: [*values, values[0]] for name, values in PAW.items()}
     table = make(longer | {"weight": [8.0, 4.0, 2.0, 1.0, None]})
     with pytest.raises(InputError, match="has no value for 'weight'") as caught:
@@ -116,7 +116,7 @@ def test_a_labelled_matrix_stays_a_matrix(names):
     assert_values(wclust.read(frame), names)
 
 
-def test_a_matrix_without_row_labels_is_no_edge_table(make):
+def test_a_matrix_without_row_labels_is_not_an_edge_table(make):
     table = make(dict(zip("abcd", SQUARE, strict=True)))
     with pytest.raises(InputError):
         wclust.clustering(table)

@@ -48,7 +48,7 @@ def test_a_region_with_no_data():
     check("relmat_na.tsv", [0.353553, 0.5, 0.707107, np.nan], **advice(caught, "missing"))
 
 
-def test_time_is_no_weight():
+def test_time_is_not_a_weight():
     with pytest.warns(InputWarning, match="'Time' seems to hold times") as caught:
         check("time_header.tsv", [1, 1, 1])
     check("time_header.tsv", [0.353553, 0.5, 0.707107], **advice(caught, "parallel"))
@@ -57,7 +57,7 @@ def test_time_is_no_weight():
     assert "weight '3'" in repr(wclust.read(INPUTS / "time_third_column.txt", weight="3"))
 
 
-def test_time_is_no_node():
+def test_time_is_not_a_node():
     with pytest.raises(InputError) as caught:
         wclust.read(INPUTS / "tij_no_header.dat")
     ends = advice(caught, "source", "target")

@@ -36,7 +36,7 @@ def assert_right(network, weights=W, kind=nx.Graph, **options):
     ids=["shuffled", "falling", "filtered", "of the source"],
 )
 @pytest.mark.parametrize("header", ["", "from,to,x\n"])
-def test_ids_in_any_order_are_no_weights(read, ids, header):
+def test_ids_in_any_order_are_not_weights(read, ids, header):
     with pytest.warns(InputWarning, match="row numbers or ids") as caught:
         assert_right(read(text(header, S, T, ids)), 1)
     assert_right(read(text(header, S, T, ids)), 1, **advice(caught, "weight"))
@@ -64,7 +64,7 @@ def test_other_calendars_are_taken_with_a_warning(read, times):
         *((name, "distances") for name in ["euclidean", "hops", "edgelength", "RMSD"]),
     ],
 )
-def test_more_names_that_are_no_weights(read, name, kind):
+def test_more_names_that_are_not_weights(read, name, kind):
     with pytest.warns(InputWarning, match=f"seems to hold {kind}"):
         assert_right(read(text(f"from,to,{name}\n", S, T, W)), 1 if kind == "times" else W)
 
@@ -81,7 +81,7 @@ def test_a_number_after_its_unit_is_refused(read, spelling):
 
 
 @pytest.mark.parametrize("spelling", ["Line {}", "GO:000{}"])
-def test_a_numbered_name_is_no_quantity(read, spelling):
+def test_a_numbered_name_is_not_a_quantity(read, spelling):
     assert_right(read(text("from,to,x\n", S, T, list(map(spelling.format, W)))), 1)
 
 
@@ -98,7 +98,7 @@ def test_a_pair_of_letters_beside_weights_that_look_like_nodes(read):
     assert_right(read(text("s,t,c\n", U, V, weights)), weights)
 
 
-def test_the_index_of_joined_tables_is_no_end(read):
+def test_the_index_of_joined_tables_is_not_an_end(read):
     assert_right(read(text("index,giver,taker,x\n", np.arange(ROWS) % 30, U, V, W)))
 
 
@@ -119,7 +119,7 @@ def test_groups_taken_for_ends_are_said(read, header):
     assert_right(read(table, **advice(caught, "source", "target")))
 
 
-def test_two_names_for_each_node_are_no_doubt(read):
+def test_two_names_for_each_node_give_no_warning(read):
     assert_right(read(text("id_a,name_a,id_b,name_b,score\n", U, S, V, T, W)))
 
 
@@ -136,7 +136,7 @@ def test_a_column_between_numbered_ends(read, between):
     assert_right(read(table, weight="4", **advice(caught, "source", "target")))
 
 
-def test_columns_of_zeros_are_no_rival_to_a_star(read):
+def test_columns_of_zeros_do_not_replace_the_ends_of_a_star(read):
     with pytest.warns(InputWarning, match="No label is in both"):
         read(text("node1,node2,fusion,homology,combined_score\n", "hub", NAMES, 0, 0, 0.5))
 
@@ -165,7 +165,7 @@ def test_a_last_row_of_totals_is_left_out(read, total):
 
 
 @pytest.mark.parametrize("rule", ["|---|---|---|", "| :--- | :---: | ---: |", "-----+----+---"])
-def test_a_rule_below_the_header_is_no_edge(read, rule):
+def test_a_rule_below_the_header_is_not_an_edge(read, rule):
     assert_right(read(text(f"|from|to|x|\n{rule}\n", "", S, T, W, "", separator="|")))
 
 
@@ -189,7 +189,7 @@ def test_a_header_with_a_number(read, names, ends, index):
     assert_right(read(pd.DataFrame(dict(zip(names, (*ends, W), strict=True))).to_csv(index=index)))
 
 
-def test_a_first_edge_between_numbered_names_is_no_header(read):
+def test_a_first_edge_between_numbered_names_is_not_a_header(read):
     assert "Hoxa1" in read(text("Hoxa1,Hoxa2,900\n", S, T, W)).nodes
 
 

@@ -76,7 +76,7 @@ def test_cells_scattered_over_a_sheet_are_refused(saved):
         wclust.read(saved([], **cells))
 
 
-def test_dates_are_no_weights(saved):
+def test_dates_are_not_weights(saved):
     dates = [datetime.date(2020, 1, day) for day in (9, 3, 4, 1)]
     assert_values(wclust.read(saved([["u", "v", "x"], *paw(dates)])), expected=BINARY)
     with pytest.warns(InputWarning, match="seems to hold times"):

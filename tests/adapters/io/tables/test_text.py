@@ -253,7 +253,7 @@ def test_a_matrix_longer_than_the_sample(tmp_path, options):
         ("1,2,3,4,5,6,7\n2,3,4,5,6,7,8\n", "looks like a matrix", {"layout": "edges"}, 3),
     ],
 )
-def test_an_ambiguous_file_names_the_keyword_that_settles_it(read, text, message, options, size):
+def test_an_ambiguous_file_names_the_keyword_that_decides(read, text, message, options, size):
     with pytest.raises(InputError, match=message) as refusal:
         read(text)
     assert f"`{next(iter(options))}=" in str(refusal.value)
@@ -305,7 +305,7 @@ def test_bad_text_is_refused_by_line_or_edge(read, text, message):
 
 
 @pytest.mark.parametrize("gap", ["", "NA", "n/a", "nan", "NaN", "#N/A", "None", "."])
-def test_a_gap_can_be_dropped(read, gap):
+def test_a_missing_value_can_be_dropped(read, gap):
     assert_values(read(CSV + f"c,d,{gap}\n"), missing="drop")
     assert_values(read(labelled(",a,b,c,d").replace(",0", f",{gap}")), missing="drop")
 
@@ -391,7 +391,7 @@ def test_counting_labels_around_a_zero(read):
     assert_values(read(text, **advice(caught, "header")), "1234")
 
 
-def test_a_blank_diagonal_is_no_corner_of_labels(read):
+def test_a_blank_diagonal_is_not_a_corner_of_labels(read):
     text = ",1,1,1,1\n1,,2,3,4\n1,2,,5,6\n1,3,5,,7\n1,4,6,7,\n"
     assert read(text).nodes == list("01234")
 
@@ -413,7 +413,7 @@ def test_a_number_cut_in_two_by_its_comma(read):
     assert_values(read(text, weight="4", **advice(caught, "decimal")))
 
 
-def test_gaps_can_be_filled(read):
+def test_missing_values_can_be_filled(read):
     assert_values(read(CSV.replace("d,1", "d,")), default_weight=1)
     assert_values(read(labelled(",a,b,c,d").replace(",0", ",")), default_weight=0)
 
