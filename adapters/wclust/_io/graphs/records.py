@@ -11,7 +11,6 @@ from wclust_core._engine import InputError
 
 from ..._hosts.graph_host import MISSING, Values
 from ..content import Content, EdgeTable
-from ..content import with_directions as with_directions
 from ..numbers import parse_number
 
 Columns = dict[str, list[Any]]

@@ -67,7 +67,7 @@ def _drop_padding(cells: Array, labels: list[str], size: int) -> tuple[Array, li
     filled = _is_filled(cells)
     last_filled_column = int(np.flatnonzero(filled.any(axis=0)).max(initial=0))
     width = max(size, last_filled_column + 1)
-    kept = filled.any(axis=1)
+    kept = np.asarray(filled.any(axis=1))
     if labels:
         kept |= np.array([label != "" for label in labels])
     elif len(cells) == width:
