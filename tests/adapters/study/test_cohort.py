@@ -101,6 +101,14 @@ def test_advice_on_an_ambiguous_file_can_be_followed(tmp_path, capsys, text, key
     assert main(["compute", str(path), str(path), f"--{keyword}", value]) == 0
 
 
+@pytest.mark.filterwarnings("error::wclust.InputWarning")
+def test_advice_on_an_ambiguous_frame_can_be_followed():
+    edges = pd.DataFrame({"source": ["Ann", "ann", "b"], "target": ["b", "c", "c"], "weight": 1})
+    keyword, value = advice_for(edges)
+    table = wclust.cohort([wclust.read(edges, **{keyword: value})])
+    assert table["node"].tolist() == ["ann", "b", "c"]
+
+
 def test_advice_keeps_the_keyword_that_cohort_accepts(tmp_path):
     np.savez(tmp_path / "two.npz", first=STACK, second=STACK[:2])
     with pytest.raises(InputError, match="with `dataset`"):
