@@ -171,8 +171,8 @@ def _nearest_float(digits: Any, power: int) -> float:
     units below the truth, and holds 10 or 11 bits more than a float does.
     """
     shift = ZERO
-    for step in (32, 16, 8, 4, 2, 1):  # Shift out the leading zeros.
-        zeros = index(step) if digits >> index(64 - step) == ZERO else ZERO
+    for step in (32, 16, 8, 4, 2, 1):  # Shift out the leading zeros, with no branch.
+        zeros = index(step) * index(digits >> index(64 - step) == ZERO)
         digits <<= zeros
         shift += zeros
     upper = _upper_word(digits, _POWER_BITS[power + _MAX_POWER])
