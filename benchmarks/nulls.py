@@ -83,7 +83,7 @@ def large_swaps(args: Namespace) -> None:
     networkit.setNumberOfThreads(args.threads)
 
     def theirs(graph: Any) -> float:
-        switching = networkit.randomization.EdgeSwitching(graph, degrees.LEAST_TRIALS, False)
+        switching = networkit.randomization.EdgeSwitching(graph, degrees.MIN_TRIALS_PER_EDGE, False)
         switching.run()
         local = networkit.centrality.LocalClusteringCoefficient(switching.getGraph(), turbo=True)
         return np.mean(local.run().scores())
@@ -97,7 +97,7 @@ def large_swaps(args: Namespace) -> None:
         )
         # Above this share, no trials are added to the least number.
         accepted = results["wclust"].diagnostics["swaps_accepted"]
-        assert accepted > degrees.WANTED_SWAPS / degrees.LEAST_TRIALS
+        assert accepted > degrees.TARGET_SWAPS_PER_EDGE / degrees.MIN_TRIALS_PER_EDGE
         binary = ours(samples=1, methods="binary").summary["null_mean"].iloc[0]
         np.testing.assert_allclose(binary, results["NetworKit"], rtol=0.2)
         per_sample = times["wclust"] / samples

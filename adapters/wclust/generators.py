@@ -302,7 +302,7 @@ def randomized(
         source = host.source(*host.resolve(weight, settings))
         if isinstance(source, Edges) and source.weights is None:
             weights = None  # An unweighted graph gets an unweighted null.
-    return host.rebuilt(edges.with_weights(weights), host.weight_name(weight))
+    return host.rebuild(edges.with_weights(weights), host.weight_name(weight))
 
 
 def _weight_sign(settings: Settings) -> float:

@@ -35,8 +35,8 @@ from ._api.analyses.nulls import NullTest, ShuffleTest
 from ._api.analyses.sweep import ThresholdSweep
 from ._api.dispatch import make_host
 from ._api.study.curves import RATIO, Curves
-from ._api.study.model import aligned
-from ._api.study.variables import shown_groups
+from ._api.study.model import align_design
+from ._api.study.variables import split_into_groups
 
 try:
     from matplotlib.axes import Axes
@@ -440,8 +440,8 @@ def curves(
     name = _choose_coefficient(name, cohort.names)
     if (design is None) != (effect is None):
         raise InputError("For groups, give both `design` and its column `effect`.")
-    rows = None if design is None else aligned(design, cohort.subjects)
-    groups = shown_groups(rows, effect, len(cohort.subjects))
+    rows = None if design is None else align_design(design, cohort.subjects)
+    groups = split_into_groups(rows, effect, len(cohort.subjects))
     return draw_groups(cohort.densities, cohort.network(name), groups, name, ax=_get_axes(ax))
 
 

@@ -55,7 +55,7 @@ def measure_movement(graph: Graph, null: Edges) -> Movement:
     stride = max(1, len(null.sources) // _SAMPLED_EDGES)
     sample = null.only(np.arange(0, len(null.sources), stride))
     observed_pairs = observed.pair_numbers()
-    sampled_pairs = sample.upwards().pair_numbers()
+    sampled_pairs = sample.lower_node_first().pair_numbers()
     # Leaving out the last pair keeps every position within the array.
     positions = np.searchsorted(observed_pairs[:-1], sampled_pairs)
     before, after = observed.floats[positions], sample.floats

@@ -11,7 +11,7 @@ from .._model.edges import Edges
 from .._model.errors import InputError
 from .._model.factors import reciprocal
 from .._model.graph import Graph, make_graph
-from .._runtime.threads import checkpoint
+from .._runtime.threads import raise_if_cancelled
 
 # All pairs would take quadratic time, so in a larger graph paths start from a random sample.
 _MAX_SOURCES = 1000
@@ -62,7 +62,7 @@ def mean_path_length(graph: Graph, rng: np.random.Generator) -> float:
     total = 0.0
     pairs = 0
     for start in range(0, len(sources), _SOURCES_PER_CALL):
-        checkpoint()
+        raise_if_cancelled()
         distances = dijkstra(lengths, indices=sources[start : start + _SOURCES_PER_CALL])
         reached = distances[np.isfinite(distances) & (distances > 0)]
         total += float(reached.sum())

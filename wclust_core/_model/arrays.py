@@ -42,7 +42,7 @@ def row_blocks(indptr: Array) -> list[tuple[int, int]]:
     return row_ranges(indptr, int(indptr[-1]) // BLOCK_ENTRIES)
 
 
-def row_of_each_entry(indptr: Array) -> Array:
+def expand_indptr(indptr: Array) -> Array:
     """Expand an indptr: [0, 2, 2, 3] gives [0, 0, 2]."""
     lengths = np.diff(indptr).astype(np.intp)
     return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)

@@ -43,7 +43,7 @@ class Edges:
         ends = self.sources.take(positions), self.targets.take(positions)
         return Edges(self.size, *ends, weights, self.directed, self.zero_is_edge)
 
-    def upwards(self) -> Edges:
+    def lower_node_first(self) -> Edges:
         """Point each undirected edge from its lower node."""
         if self.directed is not False:
             return self

@@ -147,7 +147,7 @@ class Graph:
 
     def edges(self) -> Edges:
         """Return each edge once, by source and then target. If undirected, source < target."""
-        edges = self.held.upwards() if isinstance(self.held, Edges) else self.held.edges()
+        edges = self.held.lower_node_first() if isinstance(self.held, Edges) else self.held.edges()
         return edges if edges.is_sorted() else edges.only(np.argsort(edges.pair_numbers()))
 
 

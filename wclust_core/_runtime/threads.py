@@ -74,7 +74,7 @@ def _cpu_quota(root: Path = Path("/")) -> float:
     return min(quotas)
 
 
-def checkpoint() -> None:
+def raise_if_cancelled() -> None:
     """Raise if nobody wants this thread's result any more, as after Ctrl-C."""
     if _this_thread.cancel_events and any(event.is_set() for event in _this_thread.cancel_events):
         raise CancelledError
@@ -97,7 +97,7 @@ def _map_in_order(
 ) -> Iterator[Result]:
     if threads == 1 or len(items) <= 1:
         for item in items:
-            checkpoint()
+            raise_if_cancelled()
             yield task(item)
     else:
         yield from _ParallelMap(task, items, workers=min(threads, len(items)) - 1).results()
@@ -111,7 +111,7 @@ def _run_without_progress(task: Callable[[Item], Result], item: Item) -> Result:
         progress_hook.reset(token)
 
 
-def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:
+def thread_for_each(task: Callable[[Item], object], items: Sequence[Item], threads: int) -> None:
     """Run tasks that write to separate parts of an array."""
     if len(items) == 1:
         task(items[0])
@@ -120,7 +120,7 @@ def thread_each(task: Callable[[Item], object], items: Sequence[Item], threads: 
             pass
 
 
-def interruptibly(task: Callable[[], Result], entries: int) -> Result:
+def run_interruptibly(task: Callable[[], Result], entries: int) -> Result:
     """Run a call into NumPy or SciPy, on a worker if it is long enough to hold up Ctrl-C."""
     if entries < _LONG_CALL_ENTRIES:
         return task()
@@ -187,7 +187,7 @@ class _ParallelMap(Generic[Item, Result]):
                 _start_job(partial(self._work, cancel_events))
             for position in range(len(self._items)):
                 while position not in self._done:
-                    checkpoint()
+                    raise_if_cancelled()
                     may_work = caller_works and self._free_slots.acquire(blocking=False)
                     # Catching only `Exception` lets Ctrl-C through at once.
                     if may_work and self._run_next(catching=Exception):

@@ -27,7 +27,7 @@ from .edge_lists import RawEdges
 from .raw_weights import RawWeights
 from .rules import apply_rules
 from .sparse_matrices import matrix_edges
-from .tiles import HeldTile, make_tiles
+from .tiles import SingleTile, make_tiles
 
 __all__ = ["Matrix", "is_dask_array", "is_matrix", "validate", "validate_any"]
 
@@ -89,7 +89,7 @@ def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
 
         return RawArray(DaskTiles(source, settings), None)
     tiles = make_tiles(source, settings)
-    if settings.compiled and isinstance(tiles, HeldTile):
+    if settings.compiled and isinstance(tiles, SingleTile):
         from .small_arrays import SmallRawArray
 
         return SmallRawArray(tiles, None, source)

@@ -7,14 +7,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from .._model.arrays import Array, Floats, row_of_each_entry
+from .._model.arrays import Array, Floats, expand_indptr
 from .._model.edges import Edges
 from .._model.errors import InvalidEdges
 from .._model.factors import ZERO_WEIGHT
 from .._model.graph import Graph, GraphInfo, WeightRange
 from .._model.numbers import as_weights, format_value
 from .._model.options import Merge
-from .._runtime.threads import interruptibly
+from .._runtime.threads import run_interruptibly
 from .raw_weights import Asymmetry, WeightChange, WeightSummary, WeightTest
 
 
@@ -61,7 +61,7 @@ class RawEdges:
         return WeightSummary(WeightRange.of(weights), len(weights), loops)
 
     def has_repeats(self) -> bool:
-        numbers = self.cleaned.upwards().pair_numbers()
+        numbers = self.cleaned.lower_node_first().pair_numbers()
         seen = np.zeros(self.size**2, bool)
         seen[numbers] = True
         return bool(np.count_nonzero(seen) < len(numbers))
@@ -122,8 +122,8 @@ class RawEdges:
         return Graph(info, replace(self.cleaned, directed=info.directed, zero_is_edge=True))
 
     def _merge(self, edges: Edges, rule: Merge) -> RawEdges:
-        merge = partial(_merge_parallel_edges, edges.upwards(), rule)
-        return self._with_edges(interruptibly(merge, len(edges.sources)))
+        merge = partial(_merge_parallel_edges, edges.lower_node_first(), rule)
+        return self._with_edges(run_interruptibly(merge, len(edges.sources)))
 
 
 def _merge_parallel_edges(edges: Edges, rule: Merge) -> Edges:
@@ -151,6 +151,4 @@ def _merge_parallel_edges(edges: Edges, rule: Merge) -> Edges:
             with np.errstate(all="ignore"):
                 means = np.add.reduceat(weights / np.repeat(counts, counts), starts)
             merged = np.clip(means, smallest, largest)
-    return replace(
-        edges, sources=row_of_each_entry(sums.indptr), targets=sums.indices, weights=merged
-    )
+    return replace(edges, sources=expand_indptr(sums.indptr), targets=sums.indices, weights=merged)

@@ -14,7 +14,7 @@ from .._model.edges import Edges
 from .._model.graph import Adjacency, Graph, GraphInfo, WeightRange, bits_to_float
 from .._model.numbers import NUMERIC_KINDS, as_floats
 from .._model.options import Merge
-from .._runtime.threads import thread_each, thread_map
+from .._runtime.threads import thread_for_each, thread_map
 from .direction import MAX_FAR_SHARE
 from .edge_lists import RawEdges
 from .raw_weights import Asymmetry, WeightChange, WeightSummary, WeightTest, combine_arcs
@@ -86,7 +86,7 @@ class LargeRawEdges(RawEdges):
             entries = rows.entries(block)
             merged[entries] = combine_arcs(outgoing[entries], incoming[entries], rule)
 
-        thread_each(combine, row_blocks(indptr), self.threads)
+        thread_for_each(combine, row_blocks(indptr), self.threads)
         if not merged.all():  # Arcs cancelled. Only the edge list knows if a zero is an edge.
             return super().to_undirected(rule)
         rows = Adjacency(indptr, neighbours, as_read_only(merged, np.float64), None)

@@ -14,14 +14,14 @@ from .._model.graph import WeightRange, bits_to_float
 from .._runtime.jit import index, vector_kernel
 from .arrays import RawArray
 from .raw_weights import Asymmetry, WeightSummary
-from .tiles import HeldTile
+from .tiles import SingleTile
 
 _INFINITY_BITS = int(np.float64(np.inf).view(np.int64))
 _ALL_BUT_SIGN_BIT = 0x7FFF_FFFF_FFFF_FFFF
 
 
 class SmallRawArray(RawArray):
-    tiles: HeldTile
+    tiles: SingleTile
 
     @cached_property
     def summary(self) -> WeightSummary:

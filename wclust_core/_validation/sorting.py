@@ -17,7 +17,7 @@ from .._model.arrays import Array, Floats, as_read_only
 from .._model.edges import Edges
 from .._model.graph import Adjacency
 from .._runtime.jit import ONE, ZERO, index, kernel, prefetch
-from .._runtime.threads import checkpoint, thread_each, thread_map
+from .._runtime.threads import raise_if_cancelled, thread_for_each, thread_map
 
 # Edges placed in one kernel call, so that Ctrl-C never waits long.
 _EDGES_PER_CALL = 1 << 22
@@ -60,11 +60,11 @@ class CountingSort:
         def place(chunk: int) -> None:
             first, last = self._chunks[chunk]
             for start in range(first, last, _EDGES_PER_CALL):
-                checkpoint()
+                raise_if_cancelled()
                 stop = min(start + _EDGES_PER_CALL, last)
                 _place_edges(*self._edges, self._cursors[chunk], *columns, start, stop)
 
-        thread_each(place, range(len(self._chunks)), self._threads)
+        thread_for_each(place, range(len(self._chunks)), self._threads)
         # The cursors are no longer needed, and serve as each chunk's scratch space.
         parts = arrays.row_ranges(indptr, len(self._chunks))
         rows = (indptr, *columns)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._model.arrays import Array, row_of_each_entry
+from .._model.arrays import Array, expand_indptr
 from .._model.edges import Edges, square_size
 from .._model.errors import InputError
 
@@ -31,7 +31,7 @@ def matrix_edges(matrix: Any) -> Edges:
     size = square_size(matrix.shape)
     if matrix.format in ("csr", "csc"):
         indptr, minor, data = compressed_arrays(matrix)
-        major = row_of_each_entry(indptr)
+        major = expand_indptr(indptr)
         rows, columns = (major, minor) if matrix.format == "csr" else (minor, major)
     else:
         try:

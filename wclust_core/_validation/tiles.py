@@ -42,7 +42,7 @@ def make_tiles(array: Array, settings: Settings) -> Tiles:
         return MappedTiles(array, settings.threads, settings.memory)
     if 0 < len(array) <= TILE_WIDTH:
         nodes = slice(0, len(array))
-        return HeldTile(TileReader().read(nodes, nodes, array, None), settings.threads)
+        return SingleTile(TileReader().read(nodes, nodes, array, None), settings.threads)
     if array.dtype.kind == "O":
         array = as_weights(array)
     return ArrayTiles(array, settings.threads)
@@ -128,7 +128,7 @@ class LocalTiles(Tiles):
         return thread_map(run, groups, self.threads)
 
 
-class HeldTile(LocalTiles):
+class SingleTile(LocalTiles):
     """A small matrix, held as one tile and changed at once. Only matrix products split it."""
 
     def __init__(self, tile: Tile, threads: int) -> None:
@@ -139,11 +139,11 @@ class HeldTile(LocalTiles):
         self.tile = tile
 
     def with_step(self, step: Step) -> Tiles:
-        return HeldTile(step(self.tile), self.threads)
+        return SingleTile(step(self.tile), self.threads)
 
     def as_symmetric(self) -> Tiles:
         tile = self.tile
-        return HeldTile(Tile(tile.rows, tile.columns, tile.outgoing, None), self.threads)
+        return SingleTile(Tile(tile.rows, tile.columns, tile.outgoing, None), self.threads)
 
     def each(self, task: Callable[[Tile], Result]) -> Iterator[Result]:
         return iter([task(self.tile)])

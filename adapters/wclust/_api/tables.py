@@ -95,7 +95,7 @@ def table(
     settings = resolve_options(options)
     host = make_host(G)
     selection = host.select(nodes)
-    columns = node_columns(
+    columns = compute_node_columns(
         host.route(weight, coefficients, settings), coefficients, settings.undefined
     )
     if selection is None:
@@ -164,11 +164,11 @@ def edge_table(
     2      b      c               1.0              2.0
     3      c      d               0.0              NaN
     """
-    coefficients = edge_coefficients(methods)
+    coefficients = select_edge_coefficients(methods)
     settings = resolve_options(options)
     host = make_host(G)
     graph = host.simple_graph(weight, settings)
-    return edge_frame(host, graph.edges(), edge_columns(graph, coefficients, settings))
+    return make_edge_frame(host, graph.edges(), compute_edge_columns(graph, coefficients, settings))
 
 
 @public_function
@@ -237,27 +237,27 @@ def annotate(
         raise TypeError(f"`edges` must be True or False, not a {type(edges).__name__}.")
     host.check_writable()
     if edges:
-        coefficients = edge_coefficients(methods, modes)
+        coefficients = select_edge_coefficients(methods, modes)
         graph = host.simple_graph(weight, settings)
-        columns = edge_columns(graph, coefficients, settings)
+        columns = compute_edge_columns(graph, coefficients, settings)
         host.write_edges(graph.edges(), {prefix + name: values for name, values in columns.items()})
     else:
         coefficients = select_coefficients(methods, modes)
-        columns = node_columns(
+        columns = compute_node_columns(
             host.route(weight, coefficients, settings), coefficients, settings.undefined
         )
         host.write({prefix + name: values for name, values in columns.items()})
     return [prefix + name for name in columns]
 
 
-def node_columns(
+def compute_node_columns(
     route: Route, coefficients: Sequence[Coefficient], undefined: float
 ) -> dict[str, Floats]:
     names = (coefficient.name for coefficient in coefficients)
     return dict(zip(names, local_values(route, coefficients, undefined), strict=True))
 
 
-def edge_coefficients(methods: Any, modes: Any = "total") -> list[Coefficient]:
+def select_edge_coefficients(methods: Any, modes: Any = "total") -> list[Coefficient]:
     """Return the coefficients to compute on edges. Call it before reading any graph."""
     for coefficient in select_coefficients("continuous", modes):
         if coefficient.mode.name != "total":
@@ -275,13 +275,13 @@ def edge_coefficients(methods: Any, modes: Any = "total") -> list[Coefficient]:
     return list(requested)
 
 
-def edge_columns(
+def compute_edge_columns(
     graph: Graph, coefficients: Sequence[Coefficient], settings: Settings
 ) -> dict[str, Floats]:
     return edge_values(graph, [coefficient.method.name for coefficient in coefficients], settings)
 
 
-def edge_frame(host: Host, edges: Edges, columns: dict[str, Floats]) -> pd.DataFrame:
+def make_edge_frame(host: Host, edges: Edges, columns: dict[str, Floats]) -> pd.DataFrame:
     import pandas as pd
 
     ends = {"source": edges.sources, "target": edges.targets}

@@ -17,7 +17,12 @@ from wclust_core._engine import (
 from .._api.study.one_subject import Study
 from .._api.study.run import run_subjects
 from .._api.study.subjects import NamedSubjects, stack_subjects
-from .._api.tables import edge_coefficients, edge_columns, edge_frame, node_columns
+from .._api.tables import (
+    compute_edge_columns,
+    compute_node_columns,
+    make_edge_frame,
+    select_edge_coefficients,
+)
 from .._io.content import Stack
 from .._io.network_host import NetworkHost
 from .._io.output import replace_atomically
@@ -54,7 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    select = edge_coefficients if args.edges else select_coefficients
+    select = select_edge_coefficients if args.edges else select_coefficients
     wanted = select(args.method or "continuous", args.mode or "total")
     settings = resolve_options(get_options(args))
     as_graphml = check_output(args, args.files, _SUFFIXES) == _GRAPHML
@@ -111,12 +116,12 @@ def _compute_network(
             graph = host.simple_graph("weight", settings)
             print_message(f"{title}: {host.describe(graph.info, settings)}")
             edges = graph.edges()
-            columns = edge_columns(graph, wanted, settings)
+            columns = compute_edge_columns(graph, wanted, settings)
         else:
             route = host.route("weight", wanted, settings)
             print_message(f"{title}: {host.describe(route.info, settings)}")
             edges = None
-            columns = node_columns(route, wanted, settings.undefined)
+            columns = compute_node_columns(route, wanted, settings.undefined)
     if as_graphml:
         from .._io.graphml_output import write_graphml  # It loads networkx.
 
@@ -125,4 +130,4 @@ def _compute_network(
     elif edges is None:
         write_table({"node": np.fromiter(host.labels, object), **columns}, args.output)
     else:
-        write_table(edge_frame(host, edges, columns), args.output)
+        write_table(make_edge_frame(host, edges, columns), args.output)

@@ -122,7 +122,7 @@ class GraphHost(Host):
             weights = self.weights(weight, settings)
         return Edges(self.size, *self.ends, weights, self.is_directed())
 
-    def edge_numbers(self, name: Any) -> Floats:
+    def numeric_edge_attribute(self, name: Any) -> Floats:
         values = self._read_attribute(name, None, "Give those edges a value, or remove them.")
         if values is None:
             raise self._unknown_attribute_error(name, "")

@@ -144,7 +144,7 @@ class GraphToolHost(GraphHost):
             copy.ep[name] = copy.new_edge_property("double", val=1.0)
         return _add_edges(copy, sources, targets, weights, name)
 
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         result = graph_tool.Graph(self.graph)
         result.clear_filters()
         result.clear_edges()

@@ -58,7 +58,7 @@ class Host(ABC):
         """Return a copy with these edges added. In an unweighted graph, old edges get weight 1."""
 
     @abstractmethod
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         """Return a new graph with the same nodes and node attributes, and only these edges.
 
         It is directed if `edges` is. Any weights are stored in the attribute `name`.
@@ -68,7 +68,7 @@ class Host(ABC):
         """Return the attribute in which a graph derived from this one should store its weights."""
         return weight if isinstance(weight, str) else DEFAULT_WEIGHT_NAME
 
-    def edge_numbers(self, name: Any) -> Floats:
+    def numeric_edge_attribute(self, name: Any) -> Floats:
         """Return a numeric edge attribute, in the edge order of `source`."""
         raise InputError(f"A matrix has no edge attributes, so none called {name!r}.")
 

@@ -110,7 +110,7 @@ class IgraphHost(GraphHost):
             copy.es[name] = 1.0
         return _add_edges(copy, sources, targets, weights, name)
 
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         result = self.graph.copy()
         result.delete_edges()
         for attribute in result.edge_attributes():

@@ -53,7 +53,7 @@ class MatrixHost(Host):
     ) -> Any:
         return with_entries(self.graph, sources, targets, weights, directed)
 
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         return matrix_like(self.graph, edges)
 
 

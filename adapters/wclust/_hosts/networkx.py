@@ -126,7 +126,7 @@ class NetworkxHost(GraphHost):
                 data[name] = 1.0
         return self._add_edges(copy, sources, targets, weights, name)
 
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         graph = self.graph
         if edges.directed == self.is_directed():
             result = type(graph)()

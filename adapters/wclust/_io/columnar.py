@@ -8,7 +8,7 @@ from wclust_core._engine import InputError
 
 from .content import Content
 from .frame_reader import read_frame
-from .guards import check_expansion, reading
+from .guards import check_expansion, wrap_parser_errors
 from .options import ReadOptions
 
 try:
@@ -23,7 +23,7 @@ _BYTES_PER_CELL = 8
 
 
 def read_parquet(data: bytes, options: ReadOptions) -> Content:
-    with reading("Parquet"):
+    with wrap_parser_errors("Parquet"):
         file = parquet.ParquetFile(pa.BufferReader(data))
         stated = file.metadata
         check_expansion(_BYTES_PER_CELL * stated.num_rows * stated.num_columns, len(data))
@@ -35,7 +35,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Content:
 
 
 def read_feather(data: bytes, options: ReadOptions) -> Content:
-    with reading("Feather"):
+    with wrap_parser_errors("Feather"):
         streamed = not data.startswith((b"ARROW1", b"FEA1"))
         source = pa.BufferReader(data)
         try:

@@ -20,7 +20,7 @@ class EdgeTable:
     weight: str | None = None  # The weights, if the layout itself says where they are.
     # Attributes that a table has before its ends, where row numbers and times stand.
     leading: tuple[str, ...] = ()
-    presumed: bool = False  # Undirected only because that is the format's default.
+    undirected_by_default: bool = False  # Undirected only because that is the format's default.
     not_weights: tuple[str, ...] = ()  # Attributes to which the format gives another meaning.
     # Each edge's successive values of an attribute that changes. The attribute holds their sum.
     over_time: dict[str, list[list[float]]] = field(default_factory=dict)

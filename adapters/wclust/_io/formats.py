@@ -184,4 +184,6 @@ TEXT = (
     Format("METIS", is_metis, "graphs.metis.read_metis"),
     TABLE,
 )
-READABLE = ", ".join(file_format.name for file_format in (*BINARY, *TEXT) if file_format.reader)
+READABLE_FORMATS = ", ".join(
+    file_format.name for file_format in (*BINARY, *TEXT) if file_format.reader
+)

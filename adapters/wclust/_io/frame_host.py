@@ -83,7 +83,7 @@ class FrameHost(Host):
         entries = as_floats(self._network.content.matrix)
         return self._to_frame(with_entries(entries, sources, targets, weights, directed))
 
-    def rebuilt(self, edges: Edges, name: Any) -> Any:
+    def rebuild(self, edges: Edges, name: Any) -> Any:
         return self._to_frame(matrix_like(self._network.content.matrix, edges))
 
     def _row_index(self) -> Any:

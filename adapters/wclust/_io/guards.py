@@ -8,7 +8,7 @@ from wclust_core._engine import InputError
 # A file may declare this many nodes, or one for each of its bytes if that is more.
 MAX_DECLARED_NODES = 10_000_000
 # A compressed file may expand to this many bytes, or this many times its size if that is more.
-EXPANDED_BYTES = 2 * 10**9
+MAX_EXPANDED_BYTES = 2 * 10**9
 MAX_EXPANSION_RATIO = 100
 
 
@@ -24,7 +24,7 @@ def check_node_count(nodes: int, file_bytes: int) -> None:
 
 def check_expansion(expanded_bytes: int, file_bytes: int) -> None:
     """Raise if compressed data expands implausibly far, as a zip bomb does."""
-    limit = max(EXPANDED_BYTES, MAX_EXPANSION_RATIO * file_bytes)
+    limit = max(MAX_EXPANDED_BYTES, MAX_EXPANSION_RATIO * file_bytes)
     if expanded_bytes > limit:
         raise InputError(
             f"The file expands to more than {limit:,} bytes, the limit for one of its size. "
@@ -40,7 +40,7 @@ def refuse_entities(xml: bytes) -> None:
 
 
 @contextmanager
-def reading(
+def wrap_parser_errors(
     format_name: str, remedy: str = "Check that it is complete, or export it again."
 ) -> Iterator[None]:
     """Turn any error that a parser raises within the block into an InputError.

@@ -20,7 +20,7 @@ _PREVIEW_LENGTH = 8
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadChoices:
     """The choices that `read` was given or guessed. A later call can override them."""
 
     weight: str | None  # The weight attribute. None if there is none, or if it is ignored.

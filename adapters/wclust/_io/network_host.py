@@ -25,7 +25,7 @@ from .._hosts.graph_host import GraphHost, Values
 from .._hosts.host import DEFAULT_WEIGHT_NAME
 from .._hosts.matrix import check_matrix_weight, with_entries
 from .content import Content, EdgeTable
-from .network import Network, Reading
+from .network import Network, ReadChoices
 from .row_numbers import are_default_labels
 
 _MERGE_FUNCTIONS: dict[str, Any] = {"sum": np.sum, "mean": np.mean, "min": np.min, "max": np.max}
@@ -63,7 +63,7 @@ class NetworkHost(GraphHost):
         return unstated and self._reading.directed is None
 
     @property
-    def numbered(self) -> bool:
+    def has_default_labels(self) -> bool:
         """Whether the labels are only the numbers of a matrix's rows."""
         return self.content.edges is None and are_default_labels(self.labels)
 
@@ -96,7 +96,11 @@ class NetworkHost(GraphHost):
         edges = replace(
             super().source(weight, settings), directed=self.treats_edges_as_directed(settings)
         )
-        if self._edges.presumed and self._reading.guessed and settings.directed is None:
+        if (
+            self._edges.undirected_by_default
+            and self._reading.guessed
+            and settings.directed is None
+        ):
             message = (
                 f"The file states no direction, which in {self.content.format} means undirected, "
                 "but some pair appears both ways. Say which with `directed=True` or "
@@ -187,7 +191,7 @@ class NetworkHost(GraphHost):
     def restore_edge_attribute(self, name: str, backup: Values | None) -> None:
         _restore_attribute(self._edges.attributes, name, backup)
 
-    def rebuilt(self, edges: Edges, name: Any) -> Network:
+    def rebuild(self, edges: Edges, name: Any) -> Network:
         weight_name = None
         attributes: dict[str, Values] = {}
         if edges.weights is not None:
@@ -195,7 +199,7 @@ class NetworkHost(GraphHost):
             attributes[weight_name] = edges.weights
         table = EdgeTable(edges.sources, edges.targets, attributes, bool(edges.directed))
         content = self._copy_content(edges=table, matrix=None, gaps=None)
-        return Network(content, Reading(weight_name))
+        return Network(content, ReadChoices(weight_name))
 
     def with_edges(
         self, sources: Array, targets: Array, weights: Floats, name: str, directed: bool
@@ -218,7 +222,7 @@ class NetworkHost(GraphHost):
             )
             edges.attributes[weight_name] = np.append(old_weights, weights)
             content = self._copy_content(edges=edges)
-        reading = Reading(
+        reading = ReadChoices(
             weight_name, directed=self._reading.directed, guessed=self._reading.guessed
         )
         return Network(content, reading)
@@ -253,7 +257,7 @@ class NetworkHost(GraphHost):
         edges = self.content.edges
         if edges is None:
             reason = "not symmetric" if directed else "symmetric"
-        elif edges.presumed:
+        elif edges.undirected_by_default:
             reason = "the format's default"
         elif self._reading.guessed:
             reason = "some pair appears both ways" if directed else "no pair appears both ways"

@@ -12,9 +12,9 @@ from wclust_core._engine import InputError, public_function, resolve_options
 
 from .._hosts.matrix import check_matrix_weight
 from .content import Content, EdgeTable, Stack, number_labels
-from .formats import READABLE
+from .formats import READABLE_FORMATS
 from .frames import is_table
-from .network import Network, Reading
+from .network import Network, ReadChoices
 from .options import ReadOptions, check_read_options
 from .reciprocity import has_reciprocal_pair
 from .recognise import read_content
@@ -114,7 +114,7 @@ def read(
 
 
 if read.__doc__:  # `python -OO` removes docstrings.
-    read.__doc__ = read.__doc__.replace("{formats}", READABLE)
+    read.__doc__ = read.__doc__.replace("{formats}", READABLE_FORMATS)
 
 
 def open_file(
@@ -156,14 +156,14 @@ def make_network(content: Content, weight: str | None, directed: bool | None) ->
     edges = content.edges
     if edges is None:
         check_matrix_weight(weight)
-        return Network(content, Reading(weight, weight is None, directed))
+        return Network(content, ReadChoices(weight, weight is None, directed))
     guessed = edges.directed is None
     if guessed:
         edges.directed = has_reciprocal_pair(edges.sources, edges.targets)
-    elif edges.presumed:
+    elif edges.undirected_by_default:
         guessed = has_reciprocal_pair(edges.sources, edges.targets)
     name, warning, refusal = choose_weight(_weight_candidates(edges, weight), weight)
-    return Network(content, Reading(name, weight is None, directed, guessed, warning, refusal))
+    return Network(content, ReadChoices(name, weight is None, directed, guessed, warning, refusal))
 
 
 def _weight_candidates(edges: EdgeTable, weight: str | None) -> EdgeTable:

@@ -9,7 +9,7 @@ from typing import Any
 
 from wclust_core._engine import InputError
 
-from . import formats, packed
+from . import compression, formats
 from .content import Content, Stack
 from .formats import Format
 from .options import ReadOptions
@@ -25,25 +25,25 @@ def read_content(source: Any, options: ReadOptions) -> Content | Stack:
     file_bytes = len(data)
     notes: list[str] = []
     for _ in range(_MAX_LAYERS + 1):
-        if (inner := packed.decompress(data, file_bytes)) is not None:
+        if (inner := compression.decompress(data, file_bytes)) is not None:
             data = inner
             del inner  # Otherwise these bytes stay in memory beside their UTF-8 copy.
             continue
-        if re.match(packed.ZIP_SIGNATURE, data):
-            head = packed.list_zip_members(data)
+        if re.match(compression.ZIP_SIGNATURE, data):
+            head = compression.list_zip_members(data)
         else:
             head = data[: formats.HEAD_BYTES]
         file_format = _recognise_binary(name, head)
         if file_format is not formats.ZIP:
             break
-        name, data = packed.extract_zip_member(data, file_bytes, options)
+        name, data = compression.extract_zip_member(data, file_bytes, options)
         notes.append(f"member {name!r}")
     else:
         raise InputError(f"The file is packed more than {_MAX_LAYERS} times over. Unpack it first.")
     if file_format is None:
         data = as_utf8(data, options.get("encoding"), notes)
         file_format = _recognise_text(
-            re.sub(packed.COMPRESSION_SUFFIX, "", name.lower()), data, options
+            re.sub(compression.COMPRESSION_SUFFIX, "", name.lower()), data, options
         )
     content = _run_reader(file_format, data, options)
     content.notes += notes

@@ -11,7 +11,7 @@ from decimal import Decimal
 from wclust_core._engine import InputError
 
 from .content import Content
-from .guards import reading
+from .guards import wrap_parser_errors
 from .numbers import looks_numeric
 from .options import ReadOptions, choose_dataset
 from .text.layout import read_text
@@ -24,7 +24,7 @@ _MAX_CELLS_PER_FILLED_CELL = 1000
 
 
 def read_xlsx(data: bytes, options: ReadOptions) -> Content:
-    with reading(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with wrap_parser_errors(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         book = Workbook(archive)
         name = choose_dataset(book.sheets_with_data(), options.get("dataset"), "sheet with data")
         cells = book.cells(name)
@@ -41,7 +41,7 @@ def read_xlsx(data: bytes, options: ReadOptions) -> Content:
 
 def read_sheet_rows(data: bytes) -> list[list[str]]:
     """Return the non-empty rows of the first sheet with data, as text and all equally long."""
-    with reading(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with wrap_parser_errors(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         book = Workbook(archive)
         names = book.sheets_with_data()
         if not names:

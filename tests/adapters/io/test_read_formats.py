@@ -183,7 +183,7 @@ def test_a_bad_file_is_refused_with_its_cause(case):
 
 
 def test_a_compression_bomb_is_refused(monkeypatch):
-    monkeypatch.setattr(guards, "EXPANDED_BYTES", 1000)
+    monkeypatch.setattr(guards, "MAX_EXPANDED_BYTES", 1000)
     for data in (gzip.compress(b"a b\n" * 10**6), saved(np.savez_compressed, np.zeros((999, 999)))):
         with pytest.raises(InputError, match="expands to more than"):
             read(data)

@@ -41,7 +41,7 @@ def test_packing(pack, monkeypatch):
         read(pack(CSV.encode())[:-12])
     with pytest.raises(InputError, match="packed more than"):
         read(pack(pack(pack(pack(CSV.encode())))))
-    monkeypatch.setattr(guards, "EXPANDED_BYTES", 1000)
+    monkeypatch.setattr(guards, "MAX_EXPANDED_BYTES", 1000)
     with pytest.raises(InputError, match="expands to more than"):
         read(pack(b"a b\n" * 10**5))
 

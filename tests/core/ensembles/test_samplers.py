@@ -31,7 +31,7 @@ def make_model(null, graph, base_seed=0):
 
 
 def edge_list(edges):
-    edges = edges.upwards()
+    edges = edges.lower_node_first()
     return sorted(zip(edges.sources.tolist(), edges.targets.tolist(), edges.floats, strict=True))
 
 

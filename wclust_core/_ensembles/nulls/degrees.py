@@ -10,7 +10,7 @@ import numpy as np
 from ..._model.arrays import Array, Floats
 from ..._model.edges import Edges
 from ..._model.graph import Graph, make_graph
-from ..._runtime.threads import checkpoint
+from ..._runtime.threads import raise_if_cancelled
 from ..diagnostics import Diagnostics
 from ..evaluator import Evaluator
 from . import moves
@@ -21,9 +21,9 @@ from .model import Batch, NullModel, Observed
 # Changing any of these constants changes the graphs that a seed gives.
 
 # Trials per edge. Ten is the customary number. Where few are accepted, a draw makes more, to reach
-# WANTED_SWAPS accepted swaps per edge. The cap bounds the time spent on a nearly rigid graph.
-LEAST_TRIALS = 10
-WANTED_SWAPS = 3
+# TARGET_SWAPS_PER_EDGE accepted swaps per edge. The cap bounds the time spent on a nearly rigid graph.
+MIN_TRIALS_PER_EDGE = 10
+TARGET_SWAPS_PER_EDGE = 3
 _MAX_TRIALS_PER_EDGE = 100
 # Trials in all. A tiny graph needs more than ten per edge to mix, and they cost next to nothing.
 _MIN_TOTAL_TRIALS = 2000
@@ -77,7 +77,9 @@ class Swaps(NullModel):
         _, rate = self._run_swaps(0, range(1), pilot_trials)
         per_edge: float = _MAX_TRIALS_PER_EDGE
         if rate:
-            per_edge = min(max(LEAST_TRIALS, WANTED_SWAPS / rate), _MAX_TRIALS_PER_EDGE)
+            per_edge = min(
+                max(MIN_TRIALS_PER_EDGE, TARGET_SWAPS_PER_EDGE / rate), _MAX_TRIALS_PER_EDGE
+            )
         trials = max(math.ceil(per_edge * edges), _MIN_TOTAL_TRIALS)
         return trials, rate * trials < edges
 
@@ -108,7 +110,7 @@ class Swaps(NullModel):
             steps = max(steps, _MIN_DIRECTED_STEPS)
         accepted = 0
         for step in range(steps):
-            checkpoint()
+            raise_if_cancelled()
             swap_trials = (trials + step) // steps  # These add up to `trials` exactly.
             accepted += moves.swap(*state, swap_trials, base_seed, number, step)
             if directed:

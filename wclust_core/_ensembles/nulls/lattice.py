@@ -14,7 +14,7 @@ import numpy as np
 from ..._model.arrays import Array, Floats
 from ..._model.graph import Graph, make_graph
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel
-from ..._runtime.threads import checkpoint
+from ..._runtime.threads import raise_if_cancelled
 from .bits import pick_high, pick_low, random_bits, step_seed
 from .degrees import TRIALS_PER_STEP, Swaps
 from .edge_lookup import EdgeLookup, make_lookup
@@ -42,7 +42,7 @@ def make_lattice(swaps: Swaps, rng: np.random.Generator) -> Graph:
     trials = _TRIALS_PER_EDGE * len(swaps.weights)
     base_seed = int(rng.integers(2**63))
     for done in range(0, trials, TRIALS_PER_STEP):
-        checkpoint()
+        raise_if_cancelled()
         _shorten_edges(*state, min(TRIALS_PER_STEP, trials - done), base_seed, done)
     return make_graph(swaps.to_edges(ends), swaps.info)
 

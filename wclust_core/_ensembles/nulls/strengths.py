@@ -13,7 +13,7 @@ import numpy as np
 from ..._model.arrays import Array, Floats
 from ..._model.warnings import warn
 from ..._runtime.jit import ONE, index, kernel
-from ..._runtime.threads import checkpoint
+from ..._runtime.threads import raise_if_cancelled
 from ..diagnostics import Diagnostics
 from ..evaluator import make_stream_rng
 from .bits import pick_high, random_bits, step_seed
@@ -75,7 +75,7 @@ class AnnealedSwaps(Swaps):
         base_seed = int(rng.integers(2**63))
         best_energy = math.inf
         for stage, temperature in enumerate(_temperatures(weights)):
-            checkpoint()
+            raise_if_cancelled()
             rise_limits = temperature * _EXPONENTIALS
             energy = _run_stage(state, weights, errors, rise_limits, sweeps, base_seed, stage)
             if energy <= best_energy:

@@ -15,7 +15,7 @@ from ..._model.graph import Graph, GraphInfo
 from ..._model.options import Settings
 from ..._validation import Matrix
 from ..._validation.tile import Tile
-from ..._validation.tiles import ArrayTiles, HeldTile, Tiles
+from ..._validation.tiles import ArrayTiles, SingleTile, Tiles
 from ..protocol import Triplets
 from .triangles import sum_triangles
 from .triplets import sum_triplets
@@ -33,7 +33,7 @@ class DenseRoute(NamedTuple):
         if not graph.info.nodes:
             return cls(ArrayTiles(np.empty((0, 0)), 1), graph.info, compiled=False)
         if isinstance(graph.held, Edges):
-            tiles = HeldTile(_build_whole_tile(graph.held), settings.threads)
+            tiles = SingleTile(_build_whole_tile(graph.held), settings.threads)
             return cls(tiles, graph.info, settings.compiled)
         from .kernels import AdjacencyTiles  # Numba is loaded: a kernel made the adjacency.
 
@@ -43,7 +43,7 @@ class DenseRoute(NamedTuple):
         return sum_triangles(self.tiles, method, by_motif, self.info.scale, self.compiled)
 
     def triplet_sums(self, requests: Sequence[Triplets]) -> list[Floats]:
-        if self.compiled and isinstance(self.tiles, HeldTile) and not self.info.directed:
+        if self.compiled and isinstance(self.tiles, SingleTile) and not self.info.directed:
             from .kernels import sum_undirected_triplets
 
             return sum_undirected_triplets(self.tiles.tile, requests, self.info.scale)

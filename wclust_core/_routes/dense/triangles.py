@@ -22,9 +22,9 @@ from ..._model.arrays import Array, Floats
 from ..._model.definitions import MOTIFS, Form, Method, Side
 from ..._model.factors import Factor, is_expensive, sign
 from ..._runtime.blas import single_threaded_blas
-from ..._runtime.threads import checkpoint
+from ..._runtime.threads import raise_if_cancelled
 from ..._validation.tile import Tile
-from ..._validation.tiles import HeldTile, Tiles
+from ..._validation.tiles import SingleTile, Tiles
 
 # Ranges of nodes, each with the amounts to add to its sums.
 PartialSums = list[tuple[slice, Floats]]
@@ -41,7 +41,7 @@ def sum_triangles(
     sums = np.zeros((tiles.size, len(MOTIFS) if by_motif else 1))
     results: Iterable[PartialSums]
     with single_threaded_blas():
-        if isinstance(tiles, HeldTile) and len(tiles.ranges) == 1:
+        if isinstance(tiles, SingleTile) and len(tiles.ranges) == 1:
             whole = prepare(tiles.tile)
             results = [task(whole, whole, whole)]
         else:
@@ -119,7 +119,7 @@ def _sum_symmetric_products(ij: Tile, jk: Tile, ik: Tile) -> PartialSums:
         return [(ik.rows, sums_at_i / 2), (ik.columns, sums_at_k)]
     if ij.on_diagonal:
         return [(ik.rows, sums_at_i), (ik.columns, sums_at_k / 2)]
-    checkpoint()
+    raise_if_cancelled()
     paths = buffers.matmul(ik.outgoing, jk.outgoing.T)
     sums_at_j = _dot_rows(paths.T, ij.outgoing.T)
     return [(ik.rows, sums_at_i), (ik.columns, sums_at_k), (ij.columns, sums_at_j)]
@@ -158,7 +158,7 @@ def _sum_each_corner(
         sums = np.empty((len(a[i, j].outgoing), len(motifs)))
         # Motifs with the same first side share a product.
         for side in {first_side for first_side, _ in motifs}:
-            checkpoint()
+            raise_if_cancelled()
             paths = buffers.matmul(a[i, j].side(side), c[j, k].outgoing)
             for column, (first_side, second_side) in enumerate(motifs):
                 if first_side is side:

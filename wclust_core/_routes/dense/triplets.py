@@ -13,7 +13,7 @@ from ..._model.arrays import Floats
 from ..._model.definitions import Reach
 from ..._model.factors import Factor
 from ..._validation.tile import Tile
-from ..._validation.tiles import HeldTile, Tiles
+from ..._validation.tiles import SingleTile, Tiles
 from ..protocol import ArcValues, Triplets
 
 # One triplet sum needs at most two factors. Keeping more would only take memory.
@@ -51,7 +51,7 @@ class _TileValues:
 
 def sum_triplets(tiles: Tiles, requests: Sequence[Triplets], scale: float) -> list[Floats]:
     """Compute `Route.triplet_sums` on tiles."""
-    if isinstance(tiles, HeldTile):
+    if isinstance(tiles, SingleTile):
         return _sum_whole_matrix(tiles.tile, requests, scale)
 
     strengths = {

@@ -7,7 +7,7 @@ import numpy as np
 from ..._model.arrays import Array, Floats, row_ranges
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, ZERO, count_bits, index, kernel
-from ..._runtime.threads import thread_each
+from ..._runtime.threads import thread_for_each
 
 # Words compared in one kernel call. That takes milliseconds, so Ctrl-C is not held up.
 WORDS_PER_STEP = 4_000_000
@@ -31,8 +31,8 @@ def count_triangles(adjacency: Adjacency, threads: int) -> Floats:
     def count(step: tuple[int, int]) -> None:
         _count_joined_pairs(indptr, neighbours, lower_bits, counts[:, 0], *step)
 
-    thread_each(set_bits, steps, threads)
-    thread_each(count, steps, threads)
+    thread_for_each(set_bits, steps, threads)
+    thread_for_each(count, steps, threads)
     return counts
 
 

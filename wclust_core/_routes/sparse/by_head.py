@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._model.arrays import Array, row_blocks
 from ..._runtime.jit import ONE, index, kernel
-from ..._runtime.threads import checkpoint, thread_each
+from ..._runtime.threads import raise_if_cancelled, thread_for_each
 from ..._validation.sorting import counts_to_cursors
 from .ordering import Ordering
 
@@ -50,7 +50,7 @@ def index_by_head(ordering: Ordering, edge_arrays: Sequence[Array], threads: int
 
     def sort_and_count(share: int) -> None:
         for start, stop in shares[share]:
-            checkpoint()
+            raise_if_cancelled()
             order = _sort_heads(indptr, ordering.heads, heads, cursors[share], start, stop)
             edges = slice(indptr[start], indptr[stop])
             for array in edge_arrays:
@@ -59,12 +59,12 @@ def index_by_head(ordering: Ordering, edge_arrays: Sequence[Array], threads: int
 
     def fill(share: int) -> None:
         for start, stop in shares[share]:
-            checkpoint()
+            raise_if_cancelled()
             _fill_index(indptr, heads, cursors[share], tails, positions, start, stop)
 
-    thread_each(sort_and_count, range(share_count), threads)
+    thread_for_each(sort_and_count, range(share_count), threads)
     head_indptr = counts_to_cursors(cursors)
-    thread_each(fill, range(share_count), threads)
+    thread_for_each(fill, range(share_count), threads)
     return EdgesByHead(head_indptr, tails, positions, indptr, heads)
 
 

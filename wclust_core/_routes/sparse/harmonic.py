@@ -9,7 +9,7 @@ from ..._model.definitions import Side
 from ..._model.factors import reciprocal
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, index, vector_kernel
-from ..._runtime.threads import thread_each
+from ..._runtime.threads import thread_for_each
 
 # Terms in one kernel call. A hub's row is split among calls, so that Ctrl-C is not held up.
 TERMS_PER_STEP = 20_000_000
@@ -42,7 +42,7 @@ def sum_harmonic_triplets(
             _sum_pairs(block_indptr, a, b, entry_sums, entry, min(entry + step, len(a)))
 
         has_hub = max_degree**2 > TERMS_PER_STEP  # Then this block alone is worth all threads.
-        thread_each(sum_step, range(0, len(a), step), threads if has_hub else 1)
+        thread_for_each(sum_step, range(0, len(a), step), threads if has_hub else 1)
         has_edges = degrees[start:stop] > 0  # `reduceat` cannot sum an empty row.
         row_starts = block_indptr[:-1][has_edges].astype(np.intp)
         sums[start:stop][has_edges] = np.add.reduceat(entry_sums, row_starts)
@@ -51,7 +51,7 @@ def sum_harmonic_triplets(
     # Capping a row's terms keeps the number of blocks below the number of entries.
     capped_terms = np.minimum(np.diff(terms_before), TERMS_PER_STEP).sum()
     block_count = int(capped_terms + _TERMS_PER_ENTRY * indptr[-1]) // TERMS_PER_STEP
-    thread_each(sum_block, row_ranges(terms_before, block_count), threads)
+    thread_for_each(sum_block, row_ranges(terms_before, block_count), threads)
     return sums
 
 

@@ -15,7 +15,7 @@ from ..._model.factors import Factor
 from ..._model.graph import Graph
 from ..._model.options import Settings
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
-from ..._runtime.threads import checkpoint, thread_each
+from ..._runtime.threads import raise_if_cancelled, thread_for_each
 from ..protocol import EdgeSums
 from ..roots import get_compiled
 from .route import as_adjacency
@@ -52,7 +52,7 @@ def sum_on_edges(graph: Graph, edges: Edges, factors: list[Factor], settings: Se
         def scan_share(thread: int) -> None:
             marks = np.zeros(edges.size)
             for start in step_starts[thread::threads]:
-                checkpoint()
+                raise_if_cancelled()
                 step = slice(start, start + _EDGES_PER_STEP)
                 own_values = factor(edges.floats.take(order[step]), scale)
                 _scan_edges(
@@ -60,8 +60,8 @@ def sum_on_edges(graph: Graph, edges: Edges, factors: list[Factor], settings: Se
                     marks, intensities, shared_neighbours, lower_degree,
                 )  # fmt: skip
 
-        thread_each(fill_values, row_blocks(indptr), threads)
-        thread_each(scan_share, range(min(threads, len(step_starts))), threads)
+        thread_for_each(fill_values, row_blocks(indptr), threads)
+        thread_for_each(scan_share, range(min(threads, len(step_starts))), threads)
         return intensities
 
     by_factor = [sum_intensities(get_compiled(factor)) for factor in factors]

@@ -11,7 +11,7 @@ from ..._model.arrays import Array, Floats, row_blocks
 from ..._model.factors import Factor
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, ZERO, index, kernel, prefetch
-from ..._runtime.threads import thread_each, thread_map
+from ..._runtime.threads import thread_for_each, thread_map
 from .ranking import prefetch_row, rank_nodes
 
 # How many edges ahead a weight is prefetched. The loop does little else, so this is far.
@@ -75,7 +75,7 @@ class Ordering:
             self.heads = blocks[0].heads
         else:
             self.heads = np.empty(self._offsets[-1], np.uint32)
-            thread_each(copy_block, range(len(blocks)), threads)
+            thread_for_each(copy_block, range(len(blocks)), threads)
 
     def gather(
         self, sides: list[Array], factor: Factor, scale: float, dtype: Any, add_sides: bool
@@ -96,7 +96,7 @@ class Ordering:
                 else:
                     rows[:, column] = values
 
-        thread_each(fill_block, range(len(self._entries)), self._threads)
+        thread_for_each(fill_block, range(len(self._entries)), self._threads)
         return gathered
 
 

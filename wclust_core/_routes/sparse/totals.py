@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import add_exactly, index, inlined, kernel
-from ..._runtime.threads import thread_each
+from ..._runtime.threads import thread_for_each
 
 # Nodes in one kernel call: enough to outweigh the call, and few enough to share among threads.
 _NODES_PER_STEP = 1 << 15
@@ -39,7 +39,7 @@ def merge_totals(task_totals: Iterator[Floats], ranks: Array, threads: int) -> F
     def finish_step(start: int) -> None:
         _finish_sums(merged, pending, ranks, sums, start, min(start + _NODES_PER_STEP, len(ranks)))
 
-    thread_each(finish_step, range(0, len(ranks), _NODES_PER_STEP), threads)
+    thread_for_each(finish_step, range(0, len(ranks), _NODES_PER_STEP), threads)
     return sums
 
 

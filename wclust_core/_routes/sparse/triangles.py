@@ -18,7 +18,7 @@ from ..._model.factors import Factor, sign
 from ..._model.graph import Adjacency, GraphInfo
 from ..._model.options import Settings
 from ..._runtime.executors import map_tasks, worker_count
-from ..._runtime.threads import checkpoint
+from ..._runtime.threads import raise_if_cancelled
 from ..roots import get_compiled
 from . import from_lowest, from_middle
 from .by_head import MAX_FORWARD_DEGREE, index_by_head
@@ -132,6 +132,6 @@ def _run_task(job: _Job, steps: list[tuple[int, int]]) -> Floats:
     scratch: list[Array] = [np.zeros(size, dtype) for dtype in _SCRATCH_TYPES[run_kernel]]
     totals = np.zeros((size, len(MOTIFS) if job.by_motif else 1, 2))
     for start, stop in steps:
-        checkpoint()
+        raise_if_cancelled()
         run_kernel(*job.arguments, totals, *scratch, start, stop)
     return totals

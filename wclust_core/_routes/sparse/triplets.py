@@ -15,7 +15,7 @@ from ..._model.arrays import Array, Floats, row_blocks
 from ..._model.definitions import Reach, Side
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, add_exactly, index, kernel
-from ..._runtime.threads import thread_each
+from ..._runtime.threads import thread_for_each
 from ..protocol import ArcValues, Triplets
 from ..roots import get_compiled
 
@@ -70,9 +70,9 @@ def sum_triplets(
             _sum_walks(indptr, neighbours, first, excluded, strength, sums[request], *rows)
 
     blocks = row_blocks(indptr)
-    thread_each(run_first_pass, blocks, threads)
+    thread_for_each(run_first_pass, blocks, threads)
     if closure_requests:
-        thread_each(run_second_pass, blocks, threads)
+        thread_for_each(run_second_pass, blocks, threads)
     return [sums[request] for request in requests]
 
 

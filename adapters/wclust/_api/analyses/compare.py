@@ -148,14 +148,14 @@ def compare(
             correlation = ensembles.rank_correlation(values[first.name], values[second.name])
             overlap = ensembles.overlap(top_nodes[first.name], top_nodes[second.name])
             pairs.append((first.name, second.name, correlation, overlap))
-    node_columns = {
+    compute_node_columns = {
         **values,
         "degree": degree.astype(int),
         "mean_weight": mean_weight * graph.info.scale,
         "triangles": triangles.astype(int),
     }
     return Comparison(
-        pd.DataFrame(node_columns, host.index()),
+        pd.DataFrame(compute_node_columns, host.index()),
         make_coefficient_table(evaluator, summary),
         pd.DataFrame(pairs, columns=["first", "second", "rank_correlation", "top_overlap"]),
     )

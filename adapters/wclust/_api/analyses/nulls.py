@@ -322,8 +322,8 @@ def read_observed(
 def _make_tables(
     stats: ensembles.RunningStats, host: Host, evaluator: Evaluator
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    node_columns, summary_columns = stats.columns()
-    nodes = make_node_table("coefficient", evaluator.names, host.index(), node_columns)
+    compute_node_columns, summary_columns = stats.columns()
+    nodes = make_node_table("coefficient", evaluator.names, host.index(), compute_node_columns)
     return nodes, make_coefficient_table(evaluator, summary_columns)
 
 

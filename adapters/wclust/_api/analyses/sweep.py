@@ -173,10 +173,10 @@ def threshold_sweep(
         thresholds = ensembles.check_numbers(thresholds, "thresholds")
 
     uncut, *levels = evaluator.map(partial(_measure_level, graph, cutter.cut), [None, *thresholds])
-    node_columns = {
+    compute_node_columns = {
         name: [level.values[row] for level in levels] for row, name in enumerate(evaluator.names)
     }
-    nodes = make_node_table("threshold", thresholds, host.index(), node_columns)
+    nodes = make_node_table("threshold", thresholds, host.index(), compute_node_columns)
     return ThresholdSweep(nodes, _summarize(evaluator, thresholds, uncut, levels, top))
 
 
@@ -198,7 +198,7 @@ def _make_cutter(
         edges = graph.edges()
         return ensembles.ThresholdCutter(edges, np.abs(edges.floats), keep_below, graph.info)
     # An attribute belongs to the host's own edges, so those are cut before they are merged.
-    scores = host.edge_numbers(by)
+    scores = host.numeric_edge_attribute(by)
     weight, settings = host.resolve(weight, settings)
     edges = host.source(weight, settings)
     if edges.weights is not None:

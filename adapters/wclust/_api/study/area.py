@@ -69,5 +69,5 @@ def compute_areas(curves: Curves) -> pd.DataFrame:
             "or use this table as it is."
         )
     keys = {"subject": curves.subjects[curves.subject_of], "node": curves.nodes[curves.node_of]}
-    areas = {name: curves.summarised(curves.values(name)) for name in curves.names}
+    areas = {name: curves.area_or_value(curves.values(name)) for name in curves.names}
     return pd.DataFrame(keys | areas)

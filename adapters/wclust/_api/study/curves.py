@@ -88,7 +88,7 @@ class Curves:
                 return self._ratio_of_means(coefficient)
         return inference.defined_mean(self.by_subject(name), axis=1)
 
-    def summarised(self, curves: Floats) -> Floats:
+    def area_or_value(self, curves: Floats) -> Floats:
         """Return the area under each curve or, with only one density, its value there."""
         if len(self.densities) == 1:
             return curves[..., 0]

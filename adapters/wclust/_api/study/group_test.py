@@ -13,7 +13,7 @@ from wclust_core._engine import check_integer, ensembles, inference, public_func
 from ..analyses.results import NotebookDisplay
 from .curves import Curves
 from .frames import as_frame, subject_table
-from .model import Model, aligned, build_model
+from .model import Model, align_design, build_model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -157,7 +157,7 @@ def group_test(
     covariates = _as_list(covariates)
     design = as_frame(design, "design")
     curves = Curves(table, design.columns)
-    design = aligned(design, curves.subjects)
+    design = align_design(design, curves.subjects)
     model = build_model(design, effect, covariates, paired, blocks, permutations)
     distinct_names = dict.fromkeys([effect, *covariates, paired, blocks])
     used_columns = [name for name in distinct_names if name is not None]
@@ -169,10 +169,10 @@ def run_group_test(curves: Curves, design: pd.DataFrame, model: Model, base_seed
     import pandas as pd
 
     names = curves.measured
-    network_values = {name: curves.summarised(curves.network(name)) for name in names}
+    network_values = {name: curves.area_or_value(curves.network(name)) for name in names}
     node_tables = []
     for name in names:
-        result = model.test(curves.summarised(curves.by_subject(name)), base_seed)
+        result = model.test(curves.area_or_value(curves.by_subject(name)), base_seed)
         keys = {"coefficient": name, "node": curves.nodes}
         node_tables.append(pd.DataFrame(keys | _result_columns(result, model, corrected=True)))
     result = model.test(np.column_stack(list(network_values.values())), base_seed)

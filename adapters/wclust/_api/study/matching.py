@@ -25,7 +25,7 @@ _EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]*(\.(gz|bz2|xz|zip))?$")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
 
-def repeated(names: Iterable[Any]) -> list[Any]:
+def find_duplicates(names: Iterable[Any]) -> list[Any]:
     """Return the names that occur more than once."""
     return [name for name, count in Counter(names).items() if count > 1]
 
@@ -84,7 +84,7 @@ def short_names(paths: Sequence[str]) -> list[str]:
     """Name files by their BIDS subject, or else by as little as tells them apart."""
     for rule in (_bids_subject, _bids_subject_and_session, _stem):
         names = [rule(path) for path in paths]
-        if all(names) and not repeated(names):
+        if all(names) and not find_duplicates(names):
             return names
     return list(paths)
 
@@ -98,7 +98,7 @@ def design_names(design: pd.DataFrame) -> list[Any]:
     names: list[Any] = design[columns[0]].tolist()
     if _SESSION in columns:
         names = [f"{name}_{session}" for name, session in zip(names, design[_SESSION], strict=True)]
-    if duplicates := repeated(map(str, names)):
+    if duplicates := find_duplicates(map(str, names)):
         raise InputError(
             f"The design has more than one row for {format_names(duplicates)}. Keep one row for "
             f"each network: repeated scans need names of their own, or a column {_SESSION!r}."
@@ -120,7 +120,7 @@ def _name_columns(design: pd.DataFrame) -> list[str]:
     return [PARTICIPANT]
 
 
-def found_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None]:
+def find_design_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None]:
     """Return each subject's position among the design's `names`, or None if it has none.
 
     One naming rule serves all subjects: the first of those that match the most rows.
@@ -131,7 +131,7 @@ def found_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None
     for rule in _NAMING_RULES:
         candidates.append([row_by_text.get(rule(str(subject))) for subject in subjects])
     rows = max(candidates, key=lambda candidate: len(set(candidate) - {None}))
-    if shared_rows := repeated(row for row in rows if row is not None):
+    if shared_rows := find_duplicates(row for row in rows if row is not None):
         shared = shared_rows[0]
         rivals = [subject for subject, row in zip(subjects, rows, strict=True) if row == shared]
         raise InputError(
@@ -142,12 +142,12 @@ def found_rows(subjects: Sequence[Any], names: Sequence[Any]) -> list[int | None
     return rows
 
 
-def matched_rows(subjects: Sequence[Any], names: Sequence[Any], remedy: str) -> list[int]:
+def match_design_rows(subjects: Sequence[Any], names: Sequence[Any], remedy: str) -> list[int]:
     """Return each subject's row, and raise unless subjects and rows match one to one.
 
     The error ends in `remedy`, unless a more specific one is evident.
     """
-    rows = found_rows(subjects, names)
+    rows = find_design_rows(subjects, names)
     without_row = [subject for subject, row in zip(subjects, rows, strict=True) if row is None]
     used_rows = set(rows)
     without_network = [name for row, name in enumerate(names) if row not in used_rows]

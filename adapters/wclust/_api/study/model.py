@@ -11,8 +11,8 @@ import numpy as np
 from wclust_core._engine import Array, Floats, InputError, format_names, inference, warn
 
 from .frames import as_frame
-from .matching import PARTICIPANT, design_names, matched_rows, repeated
-from .variables import Variable, read_groups, variable
+from .matching import PARTICIPANT, design_names, find_duplicates, match_design_rows
+from .variables import Variable, read_groups, read_variable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,13 +65,15 @@ class Model:
         return result
 
 
-def aligned(design: Any, subjects: Sequence[Any]) -> pd.DataFrame:
+def align_design(design: Any, subjects: Sequence[Any]) -> pd.DataFrame:
     """Return the design's rows in the order of `subjects`, indexed by the design's own names."""
     import pandas as pd
 
     design = as_frame(design, "design")
     names = design_names(design)
-    rows = matched_rows(subjects, names, "Correct the names, or keep only the subjects in both.")
+    rows = match_design_rows(
+        subjects, names, "Correct the names, or keep only the subjects in both."
+    )
     return design.set_axis(pd.Index(names, tupleize_cols=False)).iloc[rows]
 
 
@@ -89,7 +91,7 @@ def build_model(
     order = np.argsort(list(map(str, design.index)))
     design = design.iloc[order]
     effect_term = _read_effect(design, effect)
-    terms = [variable(design, name, "covariate") for name in covariates] + [effect_term]
+    terms = [read_variable(design, name, "covariate") for name in covariates] + [effect_term]
     _warn_of_repeated_participants(design, paired, blocks)
 
     rearrangements: inference.Rearrangements
@@ -129,14 +131,14 @@ def _check_column_names(effect: Any, covariates: Sequence[Any], paired: Any, blo
     for keyword, name in arguments:
         if isinstance(name, bool) or not isinstance(name, (str, int, type(None))):
             raise InputError(f"`{keyword}` must name one column of the design, not {name!r}.")
-    if duplicates := repeated([*covariates, effect]):
+    if duplicates := find_duplicates([*covariates, effect]):
         name = duplicates[0]
         roles = "both `effect` and one of `covariates`" if name == effect else "twice a covariate"
         raise InputError(f"The design's {name!r} is {roles}. Name it once.")
 
 
 def _read_effect(design: pd.DataFrame, name: Any) -> Variable:
-    effect = variable(design, name, "`effect`")
+    effect = read_variable(design, name, "`effect`")
     if effect.groups is not None and len(effect.groups) > 2:
         raise InputError(
             f"`effect` must be two groups or a number, but {name!r} has {len(effect.groups)} "
@@ -255,7 +257,7 @@ def _warn_of_group_of_one(design: pd.DataFrame, effect: Variable) -> None:
 def _warn_of_repeated_participants(design: pd.DataFrame, paired: Any, blocks: Any) -> None:
     if PARTICIPANT not in design or paired is not None or blocks == PARTICIPANT:
         return
-    if participants := repeated(design[PARTICIPANT]):
+    if participants := find_duplicates(design[PARTICIPANT]):
         warn(
             "repeated participants",
             f"The participants {format_names(participants)} have several networks, which are "

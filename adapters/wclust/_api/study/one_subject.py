@@ -30,7 +30,7 @@ from ..._io.content import Stack
 from ..._io.network_host import NetworkHost
 from ..analyses.nulls import read_observed
 from ..dispatch import make_host
-from ..tables import edge_columns, edge_frame
+from ..tables import compute_edge_columns, make_edge_frame
 from .curves import NULL, RATIO
 from .subjects import Reader, Subject, is_path
 
@@ -94,7 +94,7 @@ class SubjectResult(NamedTuple):
     warnings: list[CapturedWarning]
 
 
-def outcome(study: Study, subject: Subject) -> SubjectResult:
+def compute_subject(study: Study, subject: Subject) -> SubjectResult:
     """Read and compute one subject. Its warnings are returned, for the caller to report."""
     values: NodeValues | pd.DataFrame
     with capture_warnings() as warnings, _open_subject(study, subject) as (host, weight):
@@ -135,8 +135,8 @@ def _open_subject(study: Study, subject: Subject) -> Iterator[tuple[Host, Any]]:
 
 def _compute_edges(study: Study, host: Host, weight: Any) -> tuple[pd.DataFrame, GraphInfo]:
     graph = host.simple_graph(weight, study.settings)
-    columns = edge_columns(graph, study.wanted, study.settings)
-    return edge_frame(host, graph.edges(), columns), graph.info
+    columns = compute_edge_columns(graph, study.wanted, study.settings)
+    return make_edge_frame(host, graph.edges(), columns), graph.info
 
 
 def _compute_nodes(
@@ -222,7 +222,7 @@ def _node_labels(host: Host, new_labels: Any) -> Any:
     if new_labels is None or own_labels.equals(new_labels):
         return own_labels
     if isinstance(host, NetworkHost):
-        numbered = host.numbered
+        numbered = host.has_default_labels
     else:
         numbered = own_labels.tolist() == list(range(len(own_labels)))
     if not numbered:

@@ -24,14 +24,13 @@ from wclust_core._engine import (
 
 from ..._io.progress import progress
 from .curves import differing_nodes_error
-from .matching import repeated
+from .matching import find_duplicates
 from .one_subject import (
     NodeValues,
     Study,
     SubjectResult,
     SubjectSummary,
     find_largest_weight,
-    outcome,
 )
 from .subjects import NamedSubjects, Subject
 
@@ -55,14 +54,14 @@ def run_subjects(
     """
     results = Results(study, same_nodes)
     with single_threaded_blas():  # Set once here, to spare each subject the cost.
-        computed = _outcomes(subjects, study, shared_scale, label)
+        computed = _compute_all(subjects, study, shared_scale, label)
         for (name, _), result in zip(subjects, computed, strict=True):
             results.add(name, result)
     results.emit_warnings()
     return results
 
 
-def _outcomes(
+def _compute_all(
     named_subjects: NamedSubjects, study: Study, shared_scale: bool, label: str
 ) -> Iterator[SubjectResult]:
     """Share out the resources, and yield the subjects' results in order."""
@@ -81,7 +80,7 @@ def _outcomes(
         largest = max(progress(maxima, count, "scales"), default=0.0)
         if largest > 0:
             study = replace(study, settings=replace(study.settings, max_weight=largest))
-    return progress(map_tasks(outcome, study, subjects, resources), count, label)
+    return progress(map_tasks(compute_subject, study, subjects, resources), count, label)
 
 
 class Results:
@@ -167,7 +166,7 @@ class Results:
         self._warnings.emit(prefix=self._name_subjects)
         if self._any_guessed_direction:
             self._warn_if_directions_differ()
-        if duplicates := repeated(self.names):
+        if duplicates := find_duplicates(self.names):
             warn(
                 "repeated subjects",
                 f"More than one subject is called {format_names(duplicates)}, so their rows cannot "

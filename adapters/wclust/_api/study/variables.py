@@ -54,7 +54,7 @@ class Variable:
         return dummies
 
 
-def variable(design: pd.DataFrame, name: Any, role: str) -> Variable:
+def read_variable(design: pd.DataFrame, name: Any, role: str) -> Variable:
     """Read numbers as a quantity, and text, booleans and categories as groups.
 
     `role` is what an error calls the column, such as "covariate".
@@ -95,11 +95,11 @@ def read_groups(design: pd.DataFrame, name: Any, role: str) -> Variable:
     return Variable(name, np.asarray(categorical.codes, dtype=np.intp), groups)
 
 
-def shown_groups(design: pd.DataFrame | None, effect: Any, subjects: int) -> dict[str, Array]:
+def split_into_groups(design: pd.DataFrame | None, effect: Any, subjects: int) -> dict[str, Array]:
     """Return a label and a mask for each group to display. A quantity is split at its median."""
     if design is None or effect is None:
         return {"all subjects": np.ones(subjects, bool)}
-    column = variable(design, effect, "`effect`")
+    column = read_variable(design, effect, "`effect`")
     if column.groups is not None:
         return {str(group): column.values == code for code, group in enumerate(column.groups)}
     distinct = np.unique(column.values)
@@ -110,7 +110,7 @@ def shown_groups(design: pd.DataFrame | None, effect: Any, subjects: int) -> dic
     return {f"{effect} ≤ {split:.4g}": lower, f"{effect} > {split:.4g}": ~lower}
 
 
-def is_gap(column: pd.Series) -> pd.Series:
+def find_missing_cells(column: pd.Series) -> pd.Series:
     """Return a mask of the missing values in a column of a design: NaN, or text such as n/a."""
     says_missing = [str(cell).strip().lower() in _MISSING_IN_DESIGN for cell in column]
     return column.isna() | np.array(says_missing, bool)
@@ -121,7 +121,7 @@ def _complete_column(design: pd.DataFrame, name: Any, role: str) -> pd.Series:
     if name not in design:
         raise unknown_choice_error(role, name, map(str, design))
     column = design[name]
-    missing = is_gap(column)
+    missing = find_missing_cells(column)
     if missing.any():
         raise InputError(
             f"The design's {name!r} is missing for {format_names(column.index[missing])}. Fill it "

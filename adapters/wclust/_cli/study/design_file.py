@@ -12,8 +12,8 @@ from wclust_core._engine import InputError, format_names, unknown_choice_error
 
 from ..._api.study.frames import as_frame
 from ..._api.study.matching import NAME_COLUMNS
-from ..._api.study.variables import is_gap
-from ..._io.guards import reading
+from ..._api.study.variables import find_missing_cells
+from ..._io.guards import wrap_parser_errors
 from ..._io.numbers import parse_number
 from ..._io.source import as_utf8
 from ..._io.spreadsheet import read_sheet_rows
@@ -64,7 +64,7 @@ def _decode(data: bytes) -> str:
 
 def _read_rows(data: bytes) -> list[list[str]]:
     if data.startswith(_ZIP_SIGNATURE):
-        with reading(".xlsx"):
+        with wrap_parser_errors(".xlsx"):
             return read_sheet_rows(data)
     text = _decode(data).lstrip("\r\n")
     header = text.partition("\n")[0]
@@ -74,7 +74,7 @@ def _read_rows(data: bytes) -> list[list[str]]:
         separator = ";"
     else:
         separator = ","
-    with reading("CSV or TSV"):
+    with wrap_parser_errors("CSV or TSV"):
         return list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True))
 
 
@@ -82,7 +82,7 @@ def _convert_column(column: pd.Series, force_numeric: bool) -> pd.Series:
     """Turn a column of text into numbers, unless it holds names, words or codes such as 007."""
     if column.name in NAME_COLUMNS and not force_numeric:
         return column.mask(column == "")  # A subject may be called "NA".
-    column = column.mask(is_gap(column))
+    column = column.mask(find_missing_cells(column))
     texts = column.dropna().astype(str)
     not_numbers = [text for text in texts.unique() if parse_number(text) is None]
     if not_numbers and force_numeric:

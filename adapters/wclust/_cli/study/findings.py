@@ -33,7 +33,7 @@ class Findings:
 
     def subject_values(self, name: str) -> Floats:
         """Return each subject's mean over nodes or, with several densities, the area under it."""
-        return self.curves.summarised(self.networks[name])
+        return self.curves.area_or_value(self.networks[name])
 
     def make_tables(self) -> dict[str, pd.DataFrame]:
         """Return the tables to write, by file name."""
@@ -81,7 +81,7 @@ def compute_findings(plan: Plan) -> Findings:
         design = plan.design[used_columns(plan.options)]
         test = run_group_test(curves, design, plan.model, plan.study.base_seed)
     columns: dict[str, Any] = dict(pd.DataFrame(results.summaries).items())
-    columns |= {name: curves.summarised(networks[name]) for name in curves.measured}
+    columns |= {name: curves.area_or_value(networks[name]) for name in curves.measured}
     columns["warnings"] = np.array(_list_warning_kinds(results))
     subjects = subject_table(curves.subjects, design, columns)
     return Findings(results, curves, networks, subjects, test)

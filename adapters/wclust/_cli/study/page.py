@@ -13,7 +13,7 @@ from wclust_core._engine import Array, Floats, capture_warnings, ensembles, form
 from ..._api.study.curves import RATIO
 from ..._api.study.group_test import GroupTest
 from ..._api.study.model import Model
-from ..._api.study.variables import shown_groups, variable
+from ..._api.study.variables import read_variable, split_into_groups
 from ..messages import keywords_to_flags
 from ..pages import draw_figure, render_page
 from . import references
@@ -34,7 +34,7 @@ def render_study_page(
     plan: Plan, findings: Findings, table_files: Sequence[str], warnings: Sequence[str]
 ) -> str:
     with capture_warnings():  # Warnings about the design were shown when its model was built.
-        groups = shown_groups(plan.design, plan.options["effect"], len(plan.subjects))
+        groups = split_into_groups(plan.design, plan.options["effect"], len(plan.subjects))
         subjects = _describe_subjects(plan, findings, groups)
     curves = findings.curves
     densities = plan.study.densities
@@ -122,7 +122,7 @@ def _describe_covariates(plan: Plan, groups: Groups) -> list[dict[str, Any]]:
     """Return a row of values for a numeric covariate, and of counts for each level of another."""
     rows: list[dict[str, Any]] = []
     for name in plan.options["covariates"]:
-        covariate = variable(plan.design, name, "covariate")
+        covariate = read_variable(plan.design, name, "covariate")
         by_group = _split(covariate.values, groups)
         if covariate.groups is None:
             rows.append({"name": name, "is_numeric": True, "by_group": by_group})

@@ -13,16 +13,16 @@ from wclust_core._engine import InputError, Options, check_integer, format_names
 from ..._api.study.cohort import make_study
 from ..._api.study.matching import (
     design_names,
-    found_rows,
+    find_design_rows,
+    find_duplicates,
     is_numbered,
-    matched_rows,
-    repeated,
+    match_design_rows,
     short_names,
 )
-from ..._api.study.model import Model, aligned, build_model
-from ..._api.study.one_subject import Study, outcome
+from ..._api.study.model import Model, align_design, build_model
+from ..._api.study.one_subject import Study, compute_subject
 from ..._api.study.subjects import NamedSubjects, Subject, is_path, stack_subjects
-from ..._api.study.variables import is_gap
+from ..._api.study.variables import find_missing_cells
 from ..._io.content import Stack
 from ..._io.options import ReadOptions
 from ..._io.read import open_file
@@ -67,7 +67,7 @@ def make_plan(record: Record, resources: Mapping[str, Any]) -> Plan:
         subjects = [(name, path) for name, (_, path) in zip(names, subjects, strict=True)]
     # A quick local run of the first subject reveals a bad option, and how the files are read.
     trial = replace(study, samples=2, settings=replace(study.settings, executor=None))
-    description = outcome(trial, Subject(0, *subjects[0])).description
+    description = compute_subject(trial, Subject(0, *subjects[0])).description
     return Plan(options, study, subjects, description, design, model, left_out)
 
 
@@ -111,7 +111,7 @@ def _list_subjects(files: list[InputFile], study: Study) -> NamedSubjects:
             ]
             _warn_of_copies("matrices", checksums)
             return subjects
-    if duplicates := repeated(file.name for file in files):
+    if duplicates := find_duplicates(file.name for file in files):
         raise InputError(f"The file {duplicates[0]!r} is listed twice. List each subject once.")
     _warn_of_copies("files", [(file.name, file.sha256) for file in files])
     return [(file.name, file.path) for file in files]
@@ -140,7 +140,7 @@ def _match_design(
     """Return the subjects under the design's names, their rows, and who was left out."""
     row_names = design_names(design)
     network_names = [name for name, _ in subjects]
-    rows = found_rows(network_names, row_names)  # For each network, its row or None.
+    rows = find_design_rows(network_names, row_names)  # For each network, its row or None.
     unused_rows = sorted(set(range(len(row_names))) - set(rows))
 
     nothing_matches = all(row is None for row in rows)
@@ -149,7 +149,7 @@ def _match_design(
     may_be_shifted = bool(unused_rows) and is_numbered(network_names)
     if not options["skip_incomplete"] or nothing_matches or may_be_shifted:
         # This raises unless every network has a row, and every row a network.
-        matched_rows(network_names, row_names, "Correct the names, or use `skip_incomplete`.")
+        match_design_rows(network_names, row_names, "Correct the names, or use `skip_incomplete`.")
 
     left_out: LeftOut = {
         "no row in the design": [],
@@ -171,7 +171,7 @@ def _match_design(
     if not networks:
         raise InputError("No subject has all the values that the test needs. Drop a covariate.")
     left_out = {reason: names for reason, names in left_out.items() if names}
-    return list(networks.items()), aligned(design, list(networks)), left_out
+    return list(networks.items()), align_design(design, list(networks)), left_out
 
 
 def _drop_incomplete_rows(
@@ -181,7 +181,7 @@ def _drop_incomplete_rows(
     left_out = {}
     for column in used_columns(options):
         if column in design:  # `build_model` reports an unknown column.
-            missing = is_gap(design[column])
+            missing = find_missing_cells(design[column])
             left_out[f"no {column}"] = design["subject"][missing].tolist()
             design = design[~missing]
     if options["paired"] in design:

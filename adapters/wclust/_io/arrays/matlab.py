@@ -17,7 +17,7 @@ from scipy.io import loadmat, whosmat
 from wclust_core._engine import NUMERIC_KINDS, InputError
 
 from ..content import Content, Stack
-from ..guards import check_expansion, check_node_count, reading
+from ..guards import check_expansion, check_node_count, wrap_parser_errors
 from ..options import ReadOptions
 from .variables import array_to_content, choose_variable, is_network_shape
 
@@ -32,7 +32,7 @@ def read_mat(data: bytes, options: ReadOptions) -> Content | Stack:
         return loadmat(io.BytesIO(data), variable_names=[name], **_SPARSE_ARRAYS)[name]
 
     dataset = options.get("dataset")
-    with reading(".mat"):
+    with wrap_parser_errors(".mat"):
         listing = whosmat(io.BytesIO(data))
         classes = {name: matlab_class for name, _, matlab_class in listing}
         shapes = {
@@ -83,7 +83,7 @@ def read_mat_hdf5(data: bytes, options: ReadOptions) -> Content | Stack:
             variables[path.replace("/", ".")] = item
 
     remedy = "Check that it is complete, or in MATLAB, save it with -v7."
-    with reading("MATLAB 7.3", remedy), h5py.File(io.BytesIO(data), "r") as file:
+    with wrap_parser_errors("MATLAB 7.3", remedy), h5py.File(io.BytesIO(data), "r") as file:
         file.visititems(collect)
         shapes = {name: _hdf5_shape(item) for name, item in variables.items()}
         name = choose_variable(shapes, options.get("dataset"), _CELL_ARRAY_HINT)

@@ -13,8 +13,8 @@ from scipy import sparse
 from wclust_core._engine import Floats, InputError, square_size
 
 from ..content import Content, Stack
-from ..guards import check_node_count, reading
-from ..number_rows import are_nodes, number_rows
+from ..guards import check_node_count, wrap_parser_errors
+from ..numeric_lines import are_nodes, parse_numeric_lines
 from ..options import ReadOptions
 from ..reciprocity import has_reciprocal_pair
 from .variables import array_to_content
@@ -33,7 +33,7 @@ _TO_PLAIN_NUMBERS = bytes.maketrans(b",dD", b".ee")
 def read_matrix_market(data: bytes, options: ReadOptions) -> Content | Stack:
     first_line, _, rest = data.lstrip().partition(b"\n")
     size_line, _, body = re.sub(rb"%.*", b"", rest).lstrip().partition(b"\n")
-    with reading("Matrix Market"):
+    with wrap_parser_errors("Matrix Market"):
         banner = _BANNER.match(first_line.lower())
         if not banner:
             raise ValueError("its first line does not name a layout, a type and a symmetry")
@@ -73,7 +73,7 @@ def _read_entries(body: bytes, count: int, width: int) -> Floats:
 
 def _parse_rows(text: bytes, width: int) -> Floats | None:
     """Return the rows, or None unless every line is blank or has `width` numbers."""
-    rows = number_rows(text.translate(_TO_PLAIN_NUMBERS))
+    rows = parse_numeric_lines(text.translate(_TO_PLAIN_NUMBERS))
     return rows if rows is not None and rows.shape[1] in (0, width) else None
 
 

@@ -14,7 +14,7 @@ from scipy import sparse
 from wclust_core._engine import NUMERIC_KINDS
 
 from ..content import Content, Stack
-from ..guards import check_expansion, check_node_count, reading
+from ..guards import check_expansion, check_node_count, wrap_parser_errors
 from ..options import ReadOptions
 from .variables import Shape, array_to_content, choose_variable
 
@@ -25,7 +25,7 @@ _NODE_ARRAY_NAME = "node|region|roi|parcel|channel|label|name"
 
 def read_npy(source: str | bytes, options: ReadOptions) -> Content | Stack:
     """Read bytes, or memory-map a path so that a large matrix can be processed in blocks."""
-    with reading(".npy"):
+    with wrap_parser_errors(".npy"):
         if isinstance(source, str):
             return array_to_content(".npy", np.load(source, mmap_mode="r", allow_pickle=False))
         _read_header(io.BytesIO(source), len(source))  # This checks the declared size.
@@ -33,7 +33,7 @@ def read_npy(source: str | bytes, options: ReadOptions) -> Content | Stack:
 
 
 def read_npz(data: bytes, options: ReadOptions) -> Content | Stack:
-    with reading(".npz"), np.load(io.BytesIO(data), allow_pickle=False) as archive:
+    with wrap_parser_errors(".npz"), np.load(io.BytesIO(data), allow_pickle=False) as archive:
         headers = _read_headers(archive.zip, len(data))
         if {"format", "shape", "data"} <= set(headers):  # From scipy.sparse.save_npz.
             check_node_count(int(archive["shape"].max()), len(data))

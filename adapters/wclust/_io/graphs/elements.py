@@ -76,21 +76,27 @@ class Elements:
         undeclared = self.undeclared_nodes()
         ids = [*self.nodes, *undeclared]
         node_records = [*self.nodes.values(), *({} for _ in undeclared)]
-        node_columns = records_to_columns(node_records, node_defaults or {})
-        edge_columns = records_to_columns(self.edges, edge_defaults or {})
+        compute_node_columns = records_to_columns(node_records, node_defaults or {})
+        compute_edge_columns = records_to_columns(self.edges, edge_defaults or {})
         over_time = {}
-        for name, values in edge_columns.items():
+        for name, values in compute_edge_columns.items():
             if ValuesOverTime in set(map(type, values)):
                 over_time[name] = [
                     value if type(value) is ValuesOverTime else [] for value in values
                 ]
-                edge_columns[name] = [
+                compute_edge_columns[name] = [
                     sum(value) if type(value) is ValuesOverTime else value for value in values
                 ]
         positions = {node: position for position, node in enumerate(ids)}
         pairs = [positions[end] for end in self.ends]
         content = build_content(
-            self.format, ids, node_columns, label_attribute, pairs, edge_columns, None
+            self.format,
+            ids,
+            compute_node_columns,
+            label_attribute,
+            pairs,
+            compute_edge_columns,
+            None,
         )
         if undeclared and self.nodes:
             content.notes.append(f"{len(undeclared):,} nodes appear only as ends of edges")
@@ -99,7 +105,7 @@ class Elements:
         edges = replace(content.edges, not_weights=not_weights, over_time=over_time)
         directions = self.directions
         if presume_undirected:
-            edges.presumed = set(directions) == {None}
+            edges.undirected_by_default = set(directions) == {None}
             directions = [directed is True for directed in directions]
         content.edges = with_directions(edges, directions)
         return content

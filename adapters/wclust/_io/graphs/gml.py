@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from wclust_core._engine import warn
 
 from ..content import Content
-from ..guards import reading
+from ..guards import wrap_parser_errors
 from ..numbers import number_or_text
 from ..options import ReadOptions
 from .elements import Elements, Record, parse_direction
@@ -31,7 +31,7 @@ _TOKEN = re.compile(
 
 
 def read_gml(data: bytes, options: ReadOptions) -> Content:
-    with reading("GML"):
+    with wrap_parser_errors("GML"):
         graphs = _child_lists(_parse(data.decode().rstrip()), "graph")
         graph_records = [_to_record(graph) for graph in graphs]
         names = [record.get("label", record.get("name")) for record in graph_records]

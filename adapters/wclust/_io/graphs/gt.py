@@ -12,7 +12,7 @@ import numpy as np
 from wclust_core._engine import InputError
 
 from ..content import Content
-from ..guards import check_node_count, reading
+from ..guards import check_node_count, wrap_parser_errors
 from ..options import ReadOptions
 from .records import Columns, build_content
 
@@ -26,7 +26,7 @@ def read_gt(data: bytes, options: ReadOptions) -> Content:
             "python3-graph-tool), or have the file saved as GraphML."
         )
     check_node_count(_read_node_count(data), len(data))
-    with reading(".gt"):
+    with wrap_parser_errors(".gt"):
         graph = _load_without_pickles(data)
     edges = graph.get_edges([graph.edge_index]).reshape(-1, 3)
     vertices = graph.get_vertices()  # In a filtered view they keep their numbers, with gaps.

@@ -9,7 +9,7 @@ import numpy as np
 from wclust_core._engine import Array
 
 from ..content import Content, number_labels
-from ..guards import reading
+from ..guards import wrap_parser_errors
 from ..options import ReadOptions
 from .records import build_content
 
@@ -46,7 +46,7 @@ def is_metis(name: str, data: bytes) -> bool:
 
 
 def read_metis(data: bytes, options: ReadOptions) -> Content:
-    with reading("METIS", 'If it is an edge list, use `layout="edges"`.'):
+    with wrap_parser_errors("METIS", 'If it is an edge list, use `layout="edges"`.'):
         return _parse(data)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from wclust_core._engine import InputError
 
 from ..content import Content
-from ..guards import reading
+from ..guards import wrap_parser_errors
 from ..options import ReadOptions, choose_dataset
 from .elements import Elements, Record, parse_direction
 from .selection import choose_graph
@@ -20,7 +20,7 @@ _NAME_KEYS = ("name", "label")
 
 def read_node_link(data: bytes, options: ReadOptions) -> Content:
     dataset = options.get("dataset")
-    with reading("JSON"):
+    with wrap_parser_errors("JSON"):
         graph = _find_graph(json.loads(data, strict=False), dataset)
     is_cytoscape = "elements" in graph
     nodes, edges = _find_nodes_and_edges(graph["elements"] if is_cytoscape else graph, dataset)

@@ -12,9 +12,9 @@ from wclust_core._engine import Array, Floats, is_missing_text
 
 from ..._hosts.graph_host import MISSING
 from ..content import Content, number_labels, with_directions
-from ..guards import check_node_count, reading
-from ..number_rows import are_nodes, number_rows
+from ..guards import check_node_count, wrap_parser_errors
 from ..numbers import number_or_text, parse_number
+from ..numeric_lines import are_nodes, parse_numeric_lines
 from ..options import ReadOptions
 from .pajek_syntax import (
     IS_DIRECTED,
@@ -66,7 +66,7 @@ class _SectionEdges(NamedTuple):
 
 
 def read_pajek(data: bytes, options: ReadOptions) -> Content:
-    with reading("Pajek"):
+    with wrap_parser_errors("Pajek"):
         items = parse_items(data.decode())
         network, relation = _choose_network(items, options.get("dataset"))
         if network.vertices is None:
@@ -79,10 +79,12 @@ def read_pajek(data: bytes, options: ReadOptions) -> Content:
     kept = _select_edges(network.edges, parts, relation)
     rows = np.concatenate([np.empty((0, 3)), *(part.rows for part in parts)])[kept]
     pairs = rows[:, :2] - vertices.first_number
-    edge_columns = {"weight": rows[:, 2]} if any(part.weighted for part in parts) else {}
+    compute_edge_columns = {"weight": rows[:, 2]} if any(part.weighted for part in parts) else {}
     ids = number_labels(vertices.size, vertices.first_number)
-    node_columns = _read_partitions_and_vectors(items, vertices.size) | vertices.attributes
-    content = build_content("Pajek", ids, node_columns, "name", pairs, edge_columns, None)
+    compute_node_columns = _read_partitions_and_vectors(items, vertices.size) | vertices.attributes
+    content = build_content(
+        "Pajek", ids, compute_node_columns, "name", pairs, compute_edge_columns, None
+    )
 
     section_directions = np.array([IS_DIRECTED[section.kind] for section in network.edges], object)
     directions = np.repeat(section_directions, [len(part.rows) for part in parts])
@@ -215,7 +217,7 @@ def _read_edge_section(
 
 def _read_plain_edges(section: Section, vertices: _Vertices) -> _SectionEdges | None:
     """Read a section quickly if it is just two or three columns of valid numbers."""
-    rows = number_rows(section.body.encode())
+    rows = parse_numeric_lines(section.body.encode())
     if rows is None or rows.shape[1] not in (2, 3):
         return None
     if not are_nodes(rows[:, :2], vertices.first_number, vertices.size):
@@ -291,7 +293,7 @@ def _parse_weight(word: str, options: ReadOptions) -> float | None:
 
 def _read_matrix(section: Section, vertices: _Vertices, options: ReadOptions) -> _SectionEdges:
     """Read a *Matrix section, in which a row may run over several lines."""
-    entries = number_rows(section.body.encode())
+    entries = parse_numeric_lines(section.body.encode())
     if entries is None:
         cells = []
         for line_number, line in section.lines():

@@ -37,10 +37,10 @@ def records_to_columns(
 def build_content(
     format_name: str,
     ids: list[str],
-    node_columns: Columns,
+    compute_node_columns: Columns,
     label_attribute: str | None,
     pairs: Any,
-    edge_columns: Mapping[str, Values],
+    compute_edge_columns: Mapping[str, Values],
     directed: bool | None,
 ) -> Content:
     """Assemble a network. `pairs` holds the positions of each edge's source and target.
@@ -49,25 +49,27 @@ def build_content(
     """
     labels = ids
     notes = []
-    if label_attribute in node_columns:
+    if label_attribute in compute_node_columns:
         names = [
-            str(label) for label in node_columns[label_attribute] if label not in (MISSING, "")
+            str(label)
+            for label in compute_node_columns[label_attribute]
+            if label not in (MISSING, "")
         ]
         if len(set(names)) == len(ids):
             labels = names
             if labels != ids:
-                node_columns = {"id": ids} | node_columns
+                compute_node_columns = {"id": ids} | compute_node_columns
         else:
             notes.append("labels are missing or repeat, so nodes go by their ids")
     sources, targets = np.asarray(pairs, dtype=np.int32).reshape(-1, 2).T
     attributes = {
-        name: _parse_numeric_strings(name, values) for name, values in edge_columns.items()
+        name: _parse_numeric_strings(name, values) for name, values in compute_edge_columns.items()
     }
     node_attributes = {
         name: {
             node: value for node, value in zip(labels, values, strict=True) if value is not MISSING
         }
-        for name, values in node_columns.items()
+        for name, values in compute_node_columns.items()
     }
     table = EdgeTable(sources.copy(), targets.copy(), attributes, directed)
     return Content(format_name, labels, table, node_attributes=node_attributes, notes=notes)

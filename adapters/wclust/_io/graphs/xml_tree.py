@@ -10,7 +10,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from ..guards import reading, refuse_entities
+from ..guards import refuse_entities, wrap_parser_errors
 from ..numbers import number_or_text, parse_number
 
 Converter = Callable[[str], Any]
@@ -32,7 +32,7 @@ def parse_xml(data: bytes, format_name: str) -> Element:
     parser.StartElementHandler = builder.start
     parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.data
-    with reading(format_name):
+    with wrap_parser_errors(format_name):
         parser.Parse(data, True)
         root = builder.close()
         for element in root.iter():

@@ -10,7 +10,7 @@ import numpy as np
 from wclust_core._engine import Floats
 
 
-def number_rows(text: bytes) -> Floats | None:
+def parse_numeric_lines(text: bytes) -> Floats | None:
     """Return a row for each line that is not blank, or None unless they form a table of numbers."""
     if not re.search(rb"[!-\xff]", text):  # NumPy would warn of an empty text.
         return np.empty((0, 0))

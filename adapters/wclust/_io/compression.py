@@ -10,7 +10,7 @@ from typing import IO
 
 from wclust_core._engine import InputError
 
-from .guards import check_expansion, reading
+from .guards import check_expansion, wrap_parser_errors
 from .options import ReadOptions, choose_dataset
 
 # A compression's name, its module, and the bytes that it starts with.
@@ -31,14 +31,17 @@ def decompress(data: bytes, file_bytes: int) -> bytes | None:
     """Undo gzip, bzip2 or xz compression. Return None if the data is not compressed."""
     for compression, module, pattern in _COMPRESSIONS:
         if re.match(pattern, data):
-            with reading(compression), import_module(module).open(io.BytesIO(data)) as file:
+            with (
+                wrap_parser_errors(compression),
+                import_module(module).open(io.BytesIO(data)) as file,
+            ):
                 return _read_all(file, file_bytes)
     return None
 
 
 def list_zip_members(data: bytes) -> bytes:
     """Return "PK" and a line for each member. Formats such as .xlsx are recognised by this."""
-    with reading("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with wrap_parser_errors("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
         return "\n".join(["PK", *archive.namelist(), ""]).encode(errors="replace")
 
@@ -49,7 +52,7 @@ def extract_zip_member(data: bytes, file_bytes: int, options: ReadOptions) -> tu
     If `options["dataset"]` names the member, it is replaced by what remains for the member's
     reader: "study.npz:W" becomes "W", and "study.npz" becomes None.
     """
-    with reading("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with wrap_parser_errors("zip"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         name, options["dataset"] = _choose_member(archive.namelist(), options.get("dataset"))
         if archive.getinfo(name).flag_bits & _ENCRYPTED_FLAG:
             raise InputError("This zip archive has a password. Unpack it first.")

@@ -1,4 +1,4 @@
-"""`Host.rebuilt`: a new graph with the same nodes and other edges."""
+"""`Host.rebuild`: a new graph with the same nodes and other edges."""
 
 import igraph
 import networkx as nx
@@ -26,7 +26,7 @@ def paw(directed, weighted=True):
 def test_the_new_graph_has_only_the_new_edges(host, was_directed, directed, weighted):
     graph = build(host, OLD_EDGES, was_directed, 5)
     before = wclust.table(graph, modes="fan-in")
-    new = make_host(graph).rebuilt(paw(directed, weighted), "weight")
+    new = make_host(graph).rebuild(paw(directed, weighted), "weight")
     expected = build(host, [(u, v, w if weighted else 1) for u, v, w in PAW], directed, 5)
     assert type(new) is type(expected)
     assert_close(wclust.table(new, modes="fan-in"), wclust.table(expected, modes="fan-in"))
@@ -37,7 +37,7 @@ def test_node_attributes_are_copied_and_edge_attributes_are_not(graph_host):
     graph = build(graph_host, OLD_EDGES, size=5)
     wclust.annotate(graph)
     before = node_attribute(graph, "clustering")
-    new = make_host(graph).rebuilt(paw(False), "strength")
+    new = make_host(graph).rebuild(paw(False), "strength")
     assert node_attribute(new, "clustering") == before
     assert list(make_host(new).attribute_names()) == ["strength"]
     wclust.annotate(new, "strength")
@@ -50,7 +50,7 @@ def test_labels_are_kept():
     named = igraph.Graph(5, vertex_attrs={"name": names})
     frame = pd.DataFrame(np.eye(5), names, names[::-1])
     for graph in (view, named, frame):
-        new = make_host(graph).rebuilt(paw(False), "weight")
+        new = make_host(graph).rebuild(paw(False), "weight")
         assert type(new) is type(graph)
         assert wclust.table(new).index.tolist() == names
         assert wclust.clustering(new, "d", method="zhang") == 0.5
@@ -60,14 +60,14 @@ def test_labels_are_kept():
 def test_a_sparse_matrix_keeps_its_class(kind):
     host = make_host(kind(np.eye(5, dtype=int)))
     ends = np.array([[0], [1]])
-    for new in (host.rebuilt(paw(True), None), host.with_edges(*ends, np.array([8.0]), "", True)):
+    for new in (host.rebuild(paw(True), None), host.with_edges(*ends, np.array([8.0]), "", True)):
         assert type(new) is kind
         assert new.toarray()[0, 1] == 8
 
 
 def test_a_dask_array_keeps_its_chunks():
     graph = pytest.importorskip("dask.array").ones((5, 5), chunks=2)
-    new = make_host(graph).rebuilt(paw(False), None)
+    new = make_host(graph).rebuild(paw(False), None)
     assert new.chunks == graph.chunks
     assert_close(new.compute(), build("numpy", PAW, size=5))
 
@@ -79,6 +79,6 @@ def test_a_view_keeps_its_vertex_ids(library):
     view = graph_tool.GraphView(
         graph, lambda v: int(v) not in (0, 3), graph.ep.weight.a < 2, reversed=True
     )
-    actual = wclust.table(make_host(view).rebuilt(paw(True), "weight"), modes="all")
+    actual = wclust.table(make_host(view).rebuild(paw(True), "weight"), modes="all")
     assert actual.index.tolist() == [1, 2, 4, 5, 6]
     assert_close(actual, wclust.table(build("networkx", PAW, True, 5), modes="all"))
