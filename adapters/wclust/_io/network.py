@@ -63,7 +63,7 @@ class Network:
     ['a', 'b', 'c']
     """
 
-    def __init__(self, content: Content, reading: Reading) -> None:
+    def __init__(self, content: Content, reading: ReadChoices) -> None:
         self._content = content
         self._reading = reading
 

@@ -36,12 +36,20 @@ def test_a_private_file_stays_private_while_it_is_replaced(tmp_path):
 def test_an_interruption_leaves_everything_as_it_was(tmp_path):
     path = tmp_path / "file"
     path.write_bytes(b"old")
-    with pytest.raises(KeyboardInterrupt), replace_atomically(str(path)) as file:
-        file.write(b"new")
-        raise KeyboardInterrupt
-    with pytest.raises(KeyboardInterrupt), create_folder_atomically(str(tmp_path / "out")) as draft:
-        (draft / "result").touch()
-        raise KeyboardInterrupt
+
+    def write_file():
+        with replace_atomically(str(path)) as file:
+            file.write(b"new")
+            raise KeyboardInterrupt
+
+    def write_folder():
+        with create_folder_atomically(str(tmp_path / "out")) as draft:
+            (draft / "result").touch()
+            raise KeyboardInterrupt
+
+    for write in (write_file, write_folder):
+        with pytest.raises(KeyboardInterrupt):
+            write()
     assert list(tmp_path.iterdir()) == [path]
     assert path.read_bytes() == b"old"
 

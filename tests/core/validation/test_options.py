@@ -101,7 +101,7 @@ def test_the_hcp_matrix_without_its_negative_entries(data):
 )  # fmt: skip
 def test_an_option_that_needs_the_weights_warns_without_them(graph_host, option):
     graph = build(graph_host, [*PAW[:3], (0, 3, -1)])
-    with pytest.warns(InputWarning, match=f'`{next(iter(option))}`.*method="binary"') as caught:
+    with pytest.warns(InputWarning, match=f'`{next(iter(option))}`.*method "binary"') as caught:
         assert_close(as_list(wclust.clustering(graph, weight=None, **option)), [1 / 3, 1, 1, 0])
     assert [warning.filename for warning in caught] == [__file__]
 

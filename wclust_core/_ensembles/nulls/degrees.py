@@ -21,7 +21,7 @@ from .model import Batch, NullModel, Observed
 # Changing any of these constants changes the graphs that a seed gives.
 
 # Trials per edge. Ten is the customary number. Where few are accepted, a draw makes more, to reach
-# TARGET_SWAPS_PER_EDGE accepted swaps per edge. The cap bounds the time spent on a nearly rigid graph.
+# TARGET_SWAPS_PER_EDGE accepted swaps. The cap bounds the time spent on a nearly rigid graph.
 MIN_TRIALS_PER_EDGE = 10
 TARGET_SWAPS_PER_EDGE = 3
 _MAX_TRIALS_PER_EDGE = 100

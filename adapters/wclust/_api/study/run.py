@@ -30,6 +30,7 @@ from .one_subject import (
     Study,
     SubjectResult,
     SubjectSummary,
+    compute_subject,
     find_largest_weight,
 )
 from .subjects import NamedSubjects, Subject
