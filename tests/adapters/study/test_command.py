@@ -265,7 +265,7 @@ def test_sessions_are_paired(study):
     ],
 )
 def test_bad_input_is_refused_before_the_long_work(study, monkeypatch, flags, files, message):
-    monkeypatch.delattr(running, "_outcomes")
+    monkeypatch.delattr(running, "_compute_all")
     code, stderr = study(flags, files)
     assert code in (1, 2)
     assert re.search(message, stderr), stderr

@@ -23,7 +23,10 @@ def all_values(graph, **options):
 @pytest.mark.parametrize("negative", ["raise", "drop"])
 def test_non_finite_weights_are_named_and_counted(host, route, bad, negative):
     graph = build(host, [(0, 1, 1), (1, 2, bad), (2, 0, bad), (2, 3, bad)], directed=True)
-    with pytest.raises(InputError, match=rf"Edge \(\d, \d\) has weight {bad} \(and 2 more"):
+    message = rf"Edge \(\d, \d\) has weight {bad} \(and 2 more"
+    if host == "pandas" and np.isnan(bad):  # In a frame, as in a file, NaN is an empty cell.
+        message = r"edge \(\d, \d\) is empty or NA, like 3 in all"
+    with pytest.raises(InputError, match=message):
         wclust.clustering(graph, negative=negative)
 
 
