@@ -22,6 +22,7 @@ Merge = Literal["sum", "mean", "min", "max"]
 Parallel = Literal[Merge, "count"]
 Negative = Literal["raise", "signed", "drop", "only", "absolute"]
 Missing = Literal["raise", "drop"]
+Zeros = Literal["keep", "drop"]
 
 
 class OptionsWithoutScale(TypedDict, total=False):
@@ -33,6 +34,7 @@ class OptionsWithoutScale(TypedDict, total=False):
     directed: bool | None
     combine: Merge
     negative: Negative
+    zeros: Zeros | None
     undefined: float
     threads: int | None
     memory: int | str
@@ -73,6 +75,7 @@ class Settings(Resources):
     directed: bool | None
     combine: Merge
     negative: Negative
+    zeros: Zeros | None  # None keeps the zeros of a graph, and drops those of a matrix.
     max_weight: float | None
     undefined: float
     given: frozenset[str] = frozenset()  # The options that the caller named.
@@ -84,6 +87,7 @@ CHOICES = {
     "parallel": get_args(Parallel),
     "combine": get_args(Merge),
     "negative": get_args(Negative),
+    "zeros": get_args(Zeros),
 }
 _BYTES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
@@ -102,6 +106,7 @@ def resolve_options(options: Mapping[str, Any]) -> Settings:
         directed=_check_directed(options.get("directed")),
         combine=_check_choice(options, "combine", "sum" if parallel == "count" else "mean"),
         negative=_check_choice(options, "negative", "raise"),
+        zeros=None if options.get("zeros") is None else _check_choice(options, "zeros", "keep"),
         max_weight=_check_finite(options, "max_weight", above=0),
         undefined=check_number("undefined", options.get("undefined", 0.0)),
         threads=usable_cpus() if threads is None else check_integer("threads", threads),

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .._model.edges import Edges, square_size
 from .._model.errors import NodeNamer
 from .._model.graph import Graph, is_small
 from .._model.options import Settings
+from .._model.warnings import warn
 from .arrays import Matrix, RawArray
 from .direction import rounding_tolerance
 from .edge_lists import RawEdges
@@ -69,6 +71,9 @@ def validate(
 
 def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
     """Choose the class for this storage format. The late imports load numba or Dask."""
+    if settings.zeros == "keep" and not isinstance(source, Edges):
+        source = _keep_stored_zeros(source)
+
     if isinstance(source, Edges):
         if is_small(source.size):
             return RawEdges(source, settings.threads)
@@ -94,3 +99,16 @@ def _wrap(source: Any, settings: Settings) -> RawWeights[Graph | Matrix]:
 
         return SmallRawArray(tiles, None, source)
     return RawArray(tiles, None, source)
+
+
+def _keep_stored_zeros(matrix: Any) -> Any:
+    """List a sparse matrix's entries as edges, zeros included. Warn of any other matrix."""
+    # The block and diagonal formats store zeros as padding.
+    if is_sparse(matrix) and matrix.format not in ("bsr", "dia"):
+        return replace(matrix_edges(matrix), zero_is_edge=True)
+    warn(
+        "zeros in a matrix",
+        'In this matrix 0 stands for no edge, which leaves `zeros="keep"` nothing to act on. '
+        "Leave it out, or give the network as a list of edges, where a weight can be 0.",
+    )
+    return matrix

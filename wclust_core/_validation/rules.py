@@ -47,6 +47,10 @@ def apply_rules(
             _raise_if_any(raw, np.isnan, name, _NOT_A_WEIGHT + remedy)
         unobserved = raw.find_unobserved()
         raw = raw.drop(np.isnan)
+    # A matrix's zeros are gone already. Dropping a graph's before any merge makes the two agree.
+    drops_zeros = settings.zeros == "drop" and raw.directed is not None
+    if drops_zeros:
+        raw = _drop_zeros(raw)
     if ignore_weights or not raw.weighted:
         raw, settings = _set_unit_weights(raw, settings, name, weighted)
 
@@ -57,6 +61,8 @@ def apply_rules(
     if not math.isfinite(raw.summary.weight_range.largest):
         problem = "the sum of its parts overflows. Divide all weights by a constant first."
         _raise_if_any(raw, np.isinf, name, problem)
+    if drops_zeros:
+        raw = _drop_zeros(raw)  # Those of weights that cancelled.
     raw = _resolve_signs(raw, settings, name)
 
     info = GraphInfo(
@@ -79,6 +85,7 @@ def _warn_of_unused_options(raw: RawWeights[Any], settings: Settings) -> None:
     unused = {
         "negative": settings.negative == "signed" or (unread and settings.negative != "raise"),
         "missing": unread and settings.missing == "drop",
+        "zeros": unread and settings.zeros == "drop",
         "default_weight": unread and settings.default_weight is not None,
         "max_weight": not counted and settings.max_weight is not None,
         "parallel": not counted and settings.parallel != "sum",
@@ -123,7 +130,9 @@ def _resolve_direction(
     if raw.directed is None and not settings.directed:
         asymmetry = raw.measure_asymmetry(tolerance)
         if is_symmetric(raw, asymmetry, tolerance):
-            return raw.to_undirected("mean" if asymmetry.unequal else None), 0
+            # A stored zero equals its mirror even if that is absent, and only a merge keeps it.
+            needs_merge = asymmetry.unequal or settings.zeros == "keep"
+            return raw.to_undirected("mean" if needs_merge else None), 0
         if settings.directed is None and not directed_mode:
             warn_if_probably_undirected(raw, asymmetry)
     is_directed = raw.directed is not False
@@ -133,6 +142,12 @@ def _resolve_direction(
         return raw.to_directed(), 0
     undirected = raw.to_undirected(settings.combine)
     return undirected, raw.summary.edges - undirected.summary.edges
+
+
+def _drop_zeros(raw: RawWeights[Validated]) -> RawWeights[Validated]:
+    if raw.summary.weight_range.lowest > 0:
+        return raw
+    return raw.drop(_is_zero)
 
 
 def _resolve_signs(
@@ -168,6 +183,10 @@ def _choose_scale(raw: RawWeights[Any], max_weight: float | None, name: NodeName
 def _raise_if_any(raw: RawWeights[Any], test: WeightTest, name: NodeNamer, problem: str) -> None:
     if invalid := raw.find_invalid(test):
         raise invalid.error(name, problem)
+
+
+def _is_zero(weights: Floats) -> Array:
+    return np.equal(weights, 0)
 
 
 def _is_negative(weights: Floats) -> Array:

@@ -16,6 +16,7 @@ FILE_HELP = "a network, or - for standard input"
 # The help for each of the library's options that has fixed choices.
 _CHOICE_HELP = {
     "negative": "what to do with negative weights",
+    "zeros": "whether a weight of 0 is an edge",
     "missing": "what to do with empty, NaN and n/a weights",
     "parallel": "how parallel edges merge",
     "combine": "how --undirected merges the two directions",
@@ -57,6 +58,8 @@ def _add_weight_flags(parser: ArgumentParser) -> None:
     add = rules.add_argument
     for name, choices in CHOICES.items():
         default = getattr(resolve_options({}), name)
+        if name == "zeros":
+            default = "keep in a list of edges, drop in a matrix"
         add(f"--{name}", choices=choices, help=f"{_CHOICE_HELP[name]} (default: {default})")
     add("--default-weight", type=float, metavar="X", help="the weight where a file has none")
     add(
