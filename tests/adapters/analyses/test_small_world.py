@@ -127,3 +127,27 @@ def test_a_complete_graph_has_no_lattice():
 def test_the_index_is_the_same_on_any_threads():
     graph = nx.karate_club_graph()
     assert index(graph, threads=1).equals(index(graph, threads=3))
+
+
+@pytest.mark.filterwarnings("ignore::wclust.InputWarning")  # Two samples give no usable ratio.
+@pytest.mark.parametrize(
+    ("size", "directed", "signed", "expected"),
+    [
+        (12, False, False, 0.34587569054751166),
+        (60, True, False, 0.24181876429757188),
+        (60, False, True, -0.021858027894324682),
+        (60, True, True, 0.012648083089525142),
+        (1100, False, False, 0.3482823233161369),
+    ],
+)
+def test_a_seed_gives_the_lattices_of_0_2_0(size, directed, signed, expected):
+    nodes = np.arange(size)
+    matrix = np.zeros((size, size))
+    for step in (1, 2, 5):
+        matrix[nodes, (nodes + step) % size] = 1 + (nodes * step) % 7
+    if signed:
+        matrix[nodes[::3]] *= -1
+    if not directed:
+        matrix = matrix + matrix.T
+    index = wclust.small_world_index(matrix, samples=2, seed=1, negative="signed")
+    assert_close(index["clustering_lattice"], [expected])

@@ -17,8 +17,8 @@ from ..._runtime.jit import ONE, ZERO, index, inlined, kernel
 from ..._runtime.threads import raise_if_cancelled
 from .bits import pick_high, pick_low, random_bits, step_seed
 from .degrees import TRIALS_PER_STEP, Swaps
-from .edge_lookup import EdgeLookup, make_lookup
-from .moves import apply_swap, check_swap
+from .edge_lookup import EdgeLookup, find_edge, make_lookup
+from .moves import BLOCK_TRIALS, apply_swap, check_swap
 
 # Far more than a null graph needs, since few swaps are accepted once most edges are short.
 _TRIALS_PER_EDGE = 300
@@ -28,12 +28,12 @@ def make_lattice(swaps: Swaps, rng: np.random.Generator) -> Graph:
     """Return a lattice. Its nodes are renumbered at random, so their input order has no effect."""
     size, directed = swaps.info.nodes, swaps.info.directed
     ends = rng.permutation(size).astype(np.uint32)[swaps.ends]
-    movable = np.arange(len(ends))
+    movable = np.arange(len(ends), dtype=np.uint32)
     if directed:
         movable = movable[1::2]  # An arc keeps its tail.
     ring_slots = movable[np.argsort(ends[movable], kind="stable")]
     node_starts = np.searchsorted(ends[ring_slots], np.arange(size))
-    slot_ranks = np.zeros(len(ends), np.intp)
+    slot_ranks = np.zeros(len(ends), np.uint32)
     slot_ranks[ring_slots] = np.arange(len(ring_slots))
     abs_weights = np.append(0.0, np.abs(swaps.weights) / swaps.info.scale)
     lookup = make_lookup(ends, size, directed)
@@ -71,27 +71,67 @@ def _shorten_edges(
     slots = len(ring_slots)
     size = len(node_starts)
     octaves = int(math.log2(size)) + 1
-    for trial in range(trials):
-        bits, more_bits = random_bits(seed, 2 * trial), random_bits(seed, 2 * trial + 1)
-        p = index(ring_slots[pick_high(bits, slots)])
-        radius = (slots >> int(pick_low(bits, octaves))) + 1
-        offset = int(pick_high(more_bits, 2 * radius)) - radius
-        q = index(ring_slots[(node_starts[ends[p ^ ONE]] + offset) % slots])
-        ab, cd = (p >> ONE) + ONE, (q >> ONE) + ONE
-        if (ab > index(positives)) != (cd > index(positives)):
-            continue
-        allowed, ad, cb = check_swap(lookup, ends, positives, p, q)
-        a, b, c, d = ends[p ^ ONE], ends[p], ends[q ^ ONE], ends[q]
-        rise = (abs_weights[ab] - abs_weights[ad]) * (_distance(a, d, size) - _distance(a, b, size))
-        fall = (abs_weights[cd] - abs_weights[cb]) * (_distance(c, d, size) - _distance(c, b, size))
-        # Not `rise - fall <= 0`: as a fused multiply-add, that could turn a tie into a rise.
-        if allowed and rise <= fall:
-            if ad != ZERO:
-                _swap_ranks(
-                    ring_slots, slot_ranks, _find_slot(ends, ad, d), _find_slot(ends, cb, b)
-                )
-            _swap_ranks(ring_slots, slot_ranks, p, q)
-            apply_swap(lookup, ends, p, q, ad, cb)
+    has_one_sign = positives == 0 or 2 * positives == len(ends)
+    ranks = np.empty(BLOCK_TRIALS, np.int64)
+    offsets = np.empty(BLOCK_TRIALS, np.int64)
+    for done in range(0, trials, BLOCK_TRIALS):
+        # The picks do not depend on the graph, so a loop of their own can vectorise.
+        for trial in range(BLOCK_TRIALS):
+            bits = random_bits(seed, 2 * (done + trial))
+            more_bits = random_bits(seed, 2 * (done + trial) + 1)
+            radius = (slots >> np.int64(pick_low(bits, octaves))) + 1
+            ranks[trial] = pick_high(bits, slots)
+            offsets[trial] = np.int64(pick_high(more_bits, 2 * radius)) - radius
+        for trial in range(index(min(BLOCK_TRIALS, trials - done))):
+            p = index(ring_slots[index(ranks[trial])])
+            a = ends[p ^ ONE]
+            q = index(ring_slots[_wrap(node_starts[a] + offsets[trial], slots)])
+            # Nearly all trials end here, since the near pairs are soon taken.
+            if has_one_sign and (
+                find_edge(lookup, a, ends[q]) or find_edge(lookup, ends[q ^ ONE], ends[p])
+            ):
+                continue
+            _try_swap(lookup, ends, positives, abs_weights, ring_slots, slot_ranks, size, p, q)
+
+
+@inlined
+def _try_swap(
+    lookup: EdgeLookup,
+    ends: Array,
+    positives: int,
+    abs_weights: Floats,
+    ring_slots: Array,
+    slot_ranks: Array,
+    size: int,
+    p: Any,
+    q: Any,
+) -> None:
+    """Exchange the nodes in slots p and q, if that is allowed and does not raise the cost."""
+    ab, cd = (p >> ONE) + ONE, (q >> ONE) + ONE
+    if (ab > index(positives)) != (cd > index(positives)):
+        return
+    allowed, ad, cb = check_swap(lookup, ends, positives, p, q)
+    a, b, c, d = ends[p ^ ONE], ends[p], ends[q ^ ONE], ends[q]
+    rise = (abs_weights[ab] - abs_weights[ad]) * (_distance(a, d, size) - _distance(a, b, size))
+    fall = (abs_weights[cd] - abs_weights[cb]) * (_distance(c, d, size) - _distance(c, b, size))
+    # Not `rise - fall <= 0`: as a fused multiply-add, that could turn a tie into a rise.
+    if allowed and rise <= fall:
+        if ad != ZERO:
+            _swap_ranks(ring_slots, slot_ranks, _find_slot(ends, ad, d), _find_slot(ends, cb, b))
+        _swap_ranks(ring_slots, slot_ranks, p, q)
+        apply_swap(lookup, ends, p, q, ad, cb)
+
+
+@inlined
+def _wrap(rank: int, slots: int) -> Any:
+    """Return `rank % slots`. Division is slow, and one turn of the ring nearly always does."""
+    if rank < 0:
+        rank += slots
+    if rank >= slots:
+        rank -= slots
+    if not 0 <= rank < slots:
+        rank %= slots
+    return index(rank)
 
 
 @inlined

@@ -26,8 +26,8 @@ from .edge_lookup import EdgeLookup, find_edge, prefetch_pair, remove_edge, stor
 
 # A large graph's memory is prefetched this many trials early, to hide the wait for it.
 _LOOKAHEAD = 8
-# `swap_small` picks the slots of this many trials at once. They take 2 kB, and stay in cache.
-_BLOCK_TRIALS = 256
+# The slots of this many trials are picked at once. They take a few kB, and stay in cache.
+BLOCK_TRIALS = 256
 
 
 @kernel
@@ -43,7 +43,7 @@ def swap_small(batch: Array, size: int, trials: int, base_seed: int, first_draw:
     n = index(size)
     slots = batch.shape[1]
     joined = np.empty(size * size, np.uint8)
-    picks = np.empty((_BLOCK_TRIALS, 2), np.uint32)
+    picks = np.empty((BLOCK_TRIALS, 2), np.uint32)
     for row in range(len(batch)):
         ends = batch[row]
         seed = step_seed(base_seed, first_draw + row, 0)
@@ -51,11 +51,11 @@ def swap_small(batch: Array, size: int, trials: int, base_seed: int, first_draw:
         joined[:: size + 1] = 1  # A swap that would make a loop then finds the pair taken.
         for slot in range(slots):
             joined[ends[slot] * n + ends[slot ^ 1]] = 1
-        for done in range(0, trials, _BLOCK_TRIALS):
-            for trial in range(_BLOCK_TRIALS):
+        for done in range(0, trials, BLOCK_TRIALS):
+            for trial in range(BLOCK_TRIALS):
                 bits = random_bits(seed, done + trial)
                 picks[trial, 0], picks[trial, 1] = pick_high(bits, slots), pick_low(bits, slots)
-            for trial in range(min(_BLOCK_TRIALS, trials - done)):
+            for trial in range(min(BLOCK_TRIALS, trials - done)):
                 p, q = picks[trial, 0], picks[trial, 1]
                 a, b, c, d = ends[p ^ ONE], ends[p], ends[q ^ ONE], ends[q]
                 if (joined[a * n + d] | joined[c * n + b]) == 0:
