@@ -1,7 +1,7 @@
 """Graphs made from a validated graph (nulls, lattices and cuts), and statistics over them."""
 
 from .cuts import DensityCutter, ThresholdCutter, Ties, check_densities, check_numbers, check_ties
-from .evaluator import Evaluator, Seed, derive_seed, make_base_seed, make_rng
+from .evaluator import Evaluator, Seed, check_samples, derive_seed, make_base_seed, make_rng
 from .nulls import NULLS, Caller, NullName, Observed, get_null
 from .ranks import check_top_share, overlap, rank_correlation, top_membership
 from .running_stats import RunningStats, ratio_to
@@ -27,6 +27,7 @@ __all__ = [
     "Ties",
     "check_densities",
     "check_numbers",
+    "check_samples",
     "check_ties",
     "check_top_share",
     "compare_with_graphs",

@@ -14,6 +14,7 @@ import numpy as np
 
 from .._model.arrays import Floats
 from .._model.definitions import Coefficient
+from .._model.errors import InputError
 from .._model.factors import sign
 from .._model.graph import Graph
 from .._model.options import Settings, check_integer
@@ -25,6 +26,19 @@ from .._runtime.executors import map_tasks, task_settings
 
 Result = TypeVar("Result")
 Seed: TypeAlias = "int | np.random.Generator | None"
+
+# At ten microseconds each, this many null graphs take over a day. More is surely a slip.
+_MAX_SAMPLES = 10**10
+
+
+def check_samples(samples: Any) -> int:
+    count = check_integer("samples", samples)
+    if count > _MAX_SAMPLES:
+        raise InputError(
+            f"`samples` is above {_MAX_SAMPLES:,}, so the call would not end. Use `samples=1000`, "
+            "which gives p-values down to 0.002."
+        )
+    return count
 
 
 def make_rng(seed: Seed) -> np.random.Generator:

@@ -32,14 +32,12 @@ def compare_with_null(
     observed = Observed(graph, task_evaluator.settings, signed, cut, caller or Caller())
     model = get_null(null).make_model(observed, base_seed)
     batch_size = model.prepare(task_evaluator)
-    batches = [
-        range(samples)[start : start + batch_size] for start in range(0, samples, batch_size)
-    ]
+    run_batch = partial(_run_batch, model, samples, batch_size)
 
     stats = RunningStats(evaluator.run(model.measure_observed), graph.info.weight_range.signed)
     movements = []
     swaps_accepted = 0.0
-    for values, examined, accepted in evaluator.map(partial(_run_batch, model), batches):
+    for values, examined, accepted in evaluator.map(run_batch, range(0, samples, batch_size)):
         stats.add(values)
         movements += examined
         swaps_accepted += accepted * len(values) / samples
@@ -49,9 +47,10 @@ def compare_with_null(
 
 
 def _run_batch(
-    model: NullModel, evaluator: Evaluator, numbers: range
+    model: NullModel, samples: int, batch_size: int, evaluator: Evaluator, start: int
 ) -> tuple[Floats, list[Movement], float]:
     """Measure a batch on a worker. Its edges stay there, and only their movement is sent back."""
+    numbers = range(start, min(start + batch_size, samples))
     batch = model.measure_batch(evaluator, numbers)
     movements = [
         measure_movement(model.graph, edges)

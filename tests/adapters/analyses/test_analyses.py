@@ -105,6 +105,29 @@ def test_memory_does_not_grow_with_samples():
     assert peak(200) < 1.5 * peak(5)
 
 
+@pytest.mark.parametrize(
+    "function",
+    [
+        wclust.null_test,
+        wclust.shuffle_test,
+        wclust.small_world_index,
+        wclust.small_world_propensity,
+    ],
+)
+def test_a_trillion_samples_are_refused(function):
+    with pytest.raises(wclust.InputError, match="`samples` is above"):
+        function(build("scipy", TRI), samples=10**12)
+
+
+def test_a_long_run_starts_without_listing_its_batches(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(running_stats.RunningStats, "add", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        wclust.shuffle_test(build("scipy", TRI), samples=10**10, threads=1)
+
+
 def assert_level(sweep, threshold, edges):
     scale = max(w for *_, w in ARCS)
     expected = wclust.table(build("scipy", edges, True, 12), max_weight=scale)

@@ -19,7 +19,6 @@ from wclust_core._engine import (
     Settings,
     WarningLog,
     capture_warnings,
-    check_integer,
     ensembles,
     format_choices,
     public_function,
@@ -293,7 +292,7 @@ def _run_test(
     seed: Seed,
     caller: ensembles.Caller,
 ) -> ensembles.RunningStats:
-    samples = check_integer("samples", samples)
+    samples = ensembles.check_samples(samples)
     base_seed = ensembles.make_base_seed(seed)
     if isinstance(null, str):
         observed = read_observed(null, host, weight, evaluator.settings, evaluator.wanted)

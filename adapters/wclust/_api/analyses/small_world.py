@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from typing_extensions import Unpack
 
-from wclust_core._engine import Methods, Modes, Options, check_integer, ensembles, public_function
+from wclust_core._engine import Methods, Modes, Options, ensembles, public_function
 
 from ..dispatch import make_host
 from .results import Seed, make_coefficient_table, make_evaluator
@@ -90,7 +90,7 @@ def small_world_index(
     True
     """
     evaluator = make_evaluator(methods, modes, options, "null graphs", only="clustering")
-    samples = check_integer("samples", samples)
+    samples = ensembles.check_samples(samples)
     base_seed = ensembles.make_base_seed(seed)
     ensembles.get_null(null, ensembles.SMALL_WORLD_NULLS)  # Fail before the graph is read.
     graph = make_host(G).simple_graph(weight, evaluator.settings, evaluator.wanted)
@@ -171,7 +171,7 @@ def small_world_propensity(
     True
     """
     evaluator = make_evaluator(methods, modes, options, "null graphs", only="clustering")
-    samples = check_integer("samples", samples)
+    samples = ensembles.check_samples(samples)
     base_seed = ensembles.make_base_seed(seed)
     graph = make_host(G).simple_graph(weight, evaluator.settings, evaluator.wanted)
     columns = ensembles.compute_small_world_propensity(graph, evaluator, samples, base_seed)
