@@ -57,9 +57,10 @@ def cohort(
 
     Parameters
     ----------
-    graphs : 3-D array, path, sequence, mapping or pandas.Series
+    graphs : 3-D array, path, pattern, sequence, mapping or pandas.Series
         An array of shape (subjects, nodes, nodes) or a file with one; or any graphs, edge tables
-        and file paths. A subject is named by its key, or else its path, or else its position.
+        and file paths; or a pattern with ``*``, such as "data/sub-*.csv", whose files are taken in
+        sorted order. A subject is named by its key, or else its path, or else its position.
         If a file needs a keyword of `read`, such as its layout, pass what `read` returns.
     {weight}
     {methods}
@@ -80,7 +81,8 @@ def cohort(
         With a subject's position in the cohort, it fixes that subject's random draws, on any
         executor and any number of threads.
     labels : iterable, optional
-        The names of the nodes, in order, for matrices that have none.
+        The names of the nodes, in order, for matrices that have none and for edge lists whose
+        nodes are numbered from 0 or from 1. The first name goes to the lowest number.
     dataset : str, optional
         The array, variable, sheet or graph to read, in files with several.
     max_weight : float or "shared", optional

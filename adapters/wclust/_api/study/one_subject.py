@@ -20,7 +20,6 @@ from wclust_core._engine import (
     Settings,
     capture_warnings,
     ensembles,
-    format_choices,
     warn,
 )
 
@@ -32,6 +31,8 @@ from ..analyses.nulls import read_observed
 from ..dispatch import make_host
 from ..tables import compute_edge_columns, make_edge_frame
 from .curves import NULL, RATIO
+from .network_means import NetworkMeans, compute_network_means
+from .node_names import name_nodes
 from .subjects import Reader, Subject, is_path
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ class Study:
     samples: int = DEFAULT_SAMPLES
     base_seed: int = 0
     labels: Any = None  # A pandas index, for matrices whose nodes have no names.
-    summarize: bool = False  # Whether to make a `SubjectSummary` too.
+    summarize: bool = False  # Whether to make a `SubjectSummary` and `NetworkMeans` too.
     on_edges: bool = False  # Whether to give a row for each edge, in place of each node.
     cohort_size: int = 1
     folder: str = ""  # Where relative paths start, since a worker may run in another folder.
@@ -84,11 +85,15 @@ class NodeValues(NamedTuple):
     columns: Floats  # A row for each of `Study.columns`: all nodes, density after density.
     densities_reached: Sequence[float] = ()
     summary: SubjectSummary | None = None
+    means: NetworkMeans | None = None
 
 
 class SubjectResult(NamedTuple):
+    """One finished subject, as plain data that can be stored."""
+
     values: NodeValues | pd.DataFrame  # With `Study.on_edges`, the subject's table of edges.
-    info: GraphInfo
+    directed: bool
+    signed: bool  # Whether some weight is negative.
     guessed_direction: bool
     description: str  # How a file was read. Empty for a graph from memory.
     warnings: list[CapturedWarning]
@@ -103,7 +108,30 @@ def compute_subject(study: Study, subject: Subject) -> SubjectResult:
         else:
             values, info = _compute_nodes(study, subject, host, weight)
         description = host.describe(info, study.settings) if isinstance(host, NetworkHost) else ""
-    return SubjectResult(values, info, _guesses_direction(host), description, warnings)
+    signed = bool(info.weight_range.signed)
+    return SubjectResult(
+        values, bool(info.directed), signed, _guesses_direction(host), description, warnings
+    )
+
+
+def check_subject(study: Study, subject: Subject) -> pd.Index:
+    """Raise what computing a subject would raise, at little cost, and return its nodes' labels."""
+    with capture_warnings(), _open_subject(study, subject) as (host, weight):
+        labels, _ = name_nodes(host.index(), study.labels)
+        if study.null is None:
+            host.simple_graph(weight, study.settings, study.wanted)
+            return labels
+        observed = read_observed(study.null, host, weight, study.settings, study.wanted)
+        null = ensembles.get_null(study.null)
+        # Only the draws themselves show whether a null has signs that the data lack.
+        needs_draws = null.needs_signs and study.settings.negative == "raise"
+        for cut, seed in _cut_at_densities(study, subject, observed.graph):
+            model = null.make_model(observed._replace(graph=cut), seed)
+            if not needs_draws:
+                break  # The other conditions hold for all cuts or for none.
+            for number in range(study.samples):
+                model.draw(number)
+    return labels
 
 
 def find_largest_weight(study: Study, subject: Subject) -> float:
@@ -142,7 +170,7 @@ def _compute_edges(study: Study, host: Host, weight: Any) -> tuple[pd.DataFrame,
 def _compute_nodes(
     study: Study, subject: Subject, host: Host, weight: Any
 ) -> tuple[NodeValues, GraphInfo]:
-    labels = _node_labels(host, study.labels)
+    labels, order = name_nodes(host.index(), study.labels)
     graphs_per_subject = len(study.densities) if study.densities else 1
     settings = study.settings
     if study.cohort_size * graphs_per_subject * len(labels) ** 2 >= _MIN_CELLS_TO_COMPILE:
@@ -152,7 +180,7 @@ def _compute_nodes(
     if study.densities is None and study.null is None and not study.summarize:
         # Nothing needs a list of the edges, so a dense matrix can stay as it is.
         route = host.route(weight, study.wanted, settings)
-        return NodeValues(labels, evaluator.values(route)), route.info
+        return NodeValues(labels, evaluator.values(route)[:, order]), route.info
 
     if study.null is None:
         graph = host.simple_graph(weight, settings, study.wanted)
@@ -161,7 +189,11 @@ def _compute_nodes(
         observed = read_observed(study.null, host, weight, settings, study.wanted)
         graph = observed.graph
         signed = observed.signed
-    summary = _summarize(graph) if study.summarize else None
+    summary = means = None
+    if study.summarize:
+        cuts = (cut for cut, _ in _cut_at_densities(study, subject, graph))
+        means = compute_network_means(graph, cuts, study.wanted, settings)
+        summary = _summarize(graph, means.mean_weight)
     values_by_density = []
     densities_reached = []
     for cut, null_seed in _cut_at_densities(study, subject, graph):
@@ -175,9 +207,10 @@ def _compute_nodes(
             stats.warn_of_undefined_ratios([coefficient.name for coefficient in study.wanted])
             # The last column of each is the whole network's value, which is not needed here.
             values = _interleave_with_null(stats.observed[:, :-1], stats.mean[:, :-1])
-        values_by_density.append(values)
+        values_by_density.append(values[:, order])
         densities_reached.append(cut.info.density)
-    return NodeValues(labels, np.hstack(values_by_density), densities_reached, summary), graph.info
+    columns = np.hstack(values_by_density)
+    return NodeValues(labels, columns, densities_reached, summary, means), graph.info
 
 
 def _cut_at_densities(study: Study, subject: Subject, graph: Graph) -> Iterator[tuple[Graph, int]]:
@@ -201,12 +234,8 @@ def _interleave_with_null(observed: Floats, null_mean: Floats) -> Floats:
     return triples.reshape(3 * coefficients, nodes)
 
 
-def _summarize(graph: Graph) -> SubjectSummary:
-    weights = np.abs(graph.edges().floats)
-    if len(weights):
-        mean_weight = float(weights.mean())
-    else:
-        mean_weight = 0.0
+def _summarize(graph: Graph, mean_weight: float) -> SubjectSummary:
+    if not graph.info.edges:
         warn(
             "no edges",
             "The network has no edge, yet its undefined values count as any subject's do. Check "
@@ -214,28 +243,6 @@ def _summarize(graph: Graph) -> SubjectSummary:
         )
     empty_nodes = int(np.count_nonzero(ensembles.degrees(graph) == 0))
     return SubjectSummary(graph.info.density, mean_weight, empty_nodes)
-
-
-def _node_labels(host: Host, new_labels: Any) -> Any:
-    """Return the subject's own labels, or `new_labels` in place of a matrix's row numbers."""
-    own_labels = host.index()
-    if new_labels is None or own_labels.equals(new_labels):
-        return own_labels
-    if isinstance(host, NetworkHost):
-        numbered = host.has_default_labels
-    else:
-        numbered = own_labels.tolist() == list(range(len(own_labels)))
-    if not numbered:
-        raise InputError(
-            f"Its nodes have names of their own ({format_choices(own_labels[:3].tolist())}, ...), "
-            "which a list of names cannot replace by position. Leave the list out."
-        )
-    if len(new_labels) != len(own_labels):
-        raise InputError(
-            f"It has {len(own_labels):,} nodes, but {len(new_labels):,} names were given. Give "
-            "one for each row, in order, and no header."
-        )
-    return new_labels
 
 
 def _guesses_direction(host: Host) -> bool:

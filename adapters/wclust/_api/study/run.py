@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ import numpy as np
 
 from wclust_core._engine import (
     Floats,
+    Settings,
     WarningLog,
     format_names,
     is_dask_array,
@@ -25,11 +26,13 @@ from wclust_core._engine import (
 from ..._io.progress import progress
 from .curves import differing_nodes_error
 from .matching import find_duplicates
+from .network_means import NetworkMeans
 from .one_subject import (
     NodeValues,
     Study,
     SubjectResult,
     SubjectSummary,
+    check_subject,
     compute_subject,
     find_largest_weight,
 )
@@ -47,41 +50,104 @@ def run_subjects(
     shared_scale: bool,
     same_nodes: bool = False,
     label: str = "subjects",
+    positions: Sequence[int] | None = None,
+    finished: Mapping[int, SubjectResult] | None = None,
+    on_result: Callable[[int, SubjectResult], None] | None = None,
 ) -> Results:
     """Compute every subject, and then warn once for each kind of problem.
 
     With `shared_scale`, a first pass finds the largest weight of all subjects. With `same_nodes`,
     a subject whose nodes differ from the first one's is an error. `label` is for the progress bar.
+
+    A subject's position fixes its random draws. By default it is its place in `subjects`.
+    The subjects at the positions in `finished` are not computed again. `on_result` receives the
+    position and result of each other one, in order, as it arrives.
     """
+    finished = finished or {}
     results = Results(study, same_nodes)
+    placed = _place_subjects(subjects, positions)
     with single_threaded_blas():  # Set once here, to spare each subject the cost.
-        computed = _compute_all(subjects, study, shared_scale, label)
-        for (name, _), result in zip(subjects, computed, strict=True):
+        computed = _compute_all(placed, study, shared_scale, label, finished)
+        for position, name, _ in placed:
+            if position in finished:
+                results.add(name, finished[position])
+                continue
+            result = next(computed)
             results.add(name, result)
+            if on_result is not None:
+                on_result(position, result)
+        next(computed, None)  # Lets the workers and the progress bar close.
     results.emit_warnings()
     return results
 
 
+def check_subjects(
+    named_subjects: NamedSubjects, study: Study, positions: Sequence[int] | None = None
+) -> None:
+    """Read every subject, so that a fault in the last one wastes no hours of null graphs.
+
+    Each must be valid, have the first one's nodes, and meet the null's own conditions. Warnings
+    wait for the full run.
+    """
+    subjects = _place_subjects(named_subjects, positions)
+    study, resources = _share_resources(subjects, study)
+    first_labels = None
+    with single_threaded_blas():
+        checked = map_tasks(check_subject, study, subjects, resources)
+        all_labels = progress(checked, len(subjects), "checking")
+        for subject, labels in zip(subjects, all_labels, strict=True):
+            if first_labels is None:
+                first_labels = labels
+            _check_same_nodes(subject.name, labels, subjects[0].name, first_labels)
+
+
+def _place_subjects(subjects: NamedSubjects, positions: Sequence[int] | None) -> list[Subject]:
+    if positions is None:
+        positions = range(len(subjects))
+    return [Subject(position, *named) for position, named in zip(positions, subjects, strict=True)]
+
+
 def _compute_all(
-    named_subjects: NamedSubjects, study: Study, shared_scale: bool, label: str
+    subjects: list[Subject],
+    study: Study,
+    shared_scale: bool,
+    label: str,
+    finished: Mapping[int, SubjectResult],
 ) -> Iterator[SubjectResult]:
-    """Share out the resources, and yield the subjects' results in order."""
-    subjects = [Subject(position, *named) for position, named in enumerate(named_subjects)]
-    count = len(subjects)
-    study = replace(study, cohort_size=count)
+    """Yield the results of the unfinished subjects, in order."""
+    study, resources = _share_resources(subjects, study)
+    unfinished = [subject for subject in subjects if subject.position not in finished]
+    if not unfinished:
+        return
+    if shared_scale:
+        maxima = map_tasks(find_largest_weight, study, subjects, resources)
+        largest = max(progress(maxima, len(subjects), "scales"))
+        if largest > 0:
+            study = replace(study, settings=replace(study.settings, max_weight=largest))
+    computed = map_tasks(compute_subject, study, unfinished, resources)
+    yield from progress(computed, len(unfinished), label)
+
+
+def _share_resources(subjects: list[Subject], study: Study) -> tuple[Study, Settings]:
+    """Return the study as one task sees it, and the resources to run the tasks on."""
+    study = replace(study, cohort_size=len(subjects))
     resources = study.settings
     if resources.executor is not None and any(is_dask_array(subject.graph) for subject in subjects):
         # A Dask array sends its own blocks to the cluster, so take one subject at a time.
-        resources = replace(resources, executor=None, threads=1)
-    else:
-        folder = "" if resources.executor is None else os.getcwd()
-        study = replace(study, settings=task_settings(resources, count), folder=folder)
-    if shared_scale:
-        maxima = map_tasks(find_largest_weight, study, subjects, resources)
-        largest = max(progress(maxima, count, "scales"), default=0.0)
-        if largest > 0:
-            study = replace(study, settings=replace(study.settings, max_weight=largest))
-    return progress(map_tasks(compute_subject, study, subjects, resources), count, label)
+        return study, replace(resources, executor=None, threads=1)
+    folder = "" if resources.executor is None else os.getcwd()
+    study = replace(study, settings=task_settings(resources, len(subjects)), folder=folder)
+    return study, resources
+
+
+def _check_same_nodes(name: Any, labels: Any, first_name: Any, first_labels: Any) -> None:
+    """Raise unless a subject has the first subject's nodes, in any order."""
+    if labels.equals(first_labels):
+        return
+    if len(absent := first_labels.difference(labels, sort=False)):
+        raise differing_nodes_error(name, absent, first_name)
+    if len(extra := labels.difference(first_labels, sort=False)):
+        raise differing_nodes_error(first_name, extra, name)
 
 
 class Results:
@@ -89,9 +155,9 @@ class Results:
 
     Attributes
     ----------
-    names, descriptions, directed, summaries
+    names, descriptions, directed, summaries, means
         For each subject: its name, how its file was read, whether it is directed, and, if the
-        study asks for one, its `SubjectSummary`.
+        study asks for them, its `SubjectSummary` and `NetworkMeans`.
     any_signed
         Whether some subject has a negative weight.
     """
@@ -102,6 +168,7 @@ class Results:
         self.descriptions: list[str] = []
         self.directed: list[bool] = []
         self.summaries: list[SubjectSummary] = []
+        self.means: list[NetworkMeans] = []
         self.any_signed = False
         self._same_nodes = same_nodes
         self._any_guessed_direction = False
@@ -132,8 +199,8 @@ class Results:
         self._warnings.add(result.warnings, source=len(self.names))
         self.names.append(name)
         self.descriptions.append(result.description)
-        self.directed.append(result.info.directed)
-        self.any_signed |= result.info.weight_range.signed
+        self.directed.append(result.directed)
+        self.any_signed |= result.signed
         self._any_guessed_direction |= result.guessed_direction
 
     def table(self) -> pd.DataFrame:
@@ -177,7 +244,7 @@ class Results:
     def _add_nodes(self, name: Any, values: NodeValues) -> None:
         labels = values.labels
         if self._same_nodes and self._labels:
-            self._check_same_nodes(name, labels)
+            _check_same_nodes(name, labels, self.names[0], self._labels[0])
         if self._labels and labels.identical(self._labels[-1]):
             labels = self._labels[-1]  # Keep one index for a run of subjects with the same nodes.
         self._labels.append(labels)
@@ -186,16 +253,8 @@ class Results:
             stored.frombytes(column.tobytes())
         if values.summary is not None:
             self.summaries.append(values.summary)
-
-    def _check_same_nodes(self, name: Any, labels: Any) -> None:
-        """Raise unless a subject has the first subject's nodes, in any order."""
-        first_labels = self._labels[0]
-        if labels.equals(first_labels):
-            return
-        if len(absent := first_labels.difference(labels, sort=False)):
-            raise differing_nodes_error(name, absent, self.names[0])
-        if len(extra := labels.difference(first_labels, sort=False)):
-            raise differing_nodes_error(self.names[0], extra, name)
+        if values.means is not None:
+            self.means.append(values.means)
 
     def _node_column(self, cuts: int) -> Any:
         """Return every subject's labels, once for each of its cuts, as one index."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from glob import glob
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +39,11 @@ def list_subjects(graphs: Any, weight: Any, read: Reader) -> NamedSubjects:
         return list(graphs.items())
     if is_path(graphs) and os.path.isfile(graphs):
         graphs = read(graphs, weight)
+    elif is_path(graphs) and "*" in os.fspath(graphs):
+        paths = expand_pattern(os.fspath(graphs))
+        if not os.path.exists(paths[0]):
+            raise FileNotFoundError(f"No file matches the pattern {paths[0]!r}.")
+        graphs = paths
     if isinstance(graphs, Stack):
         return stack_subjects(graphs, weight)
     _check_is_cohort(graphs)
@@ -45,6 +51,14 @@ def list_subjects(graphs: Any, weight: Any, read: Reader) -> NamedSubjects:
         (os.fspath(graph) if is_path(graph) else position, graph)
         for position, graph in enumerate(graphs)
     ]
+
+
+def expand_pattern(pattern: str) -> list[str]:
+    """List the paths that match a pattern with `*`, sorted. Any other path stands for itself."""
+    if "*" not in pattern or os.path.exists(pattern):
+        return [pattern]
+    # A pattern that matches nothing is kept, so that the error about a missing file names it.
+    return sorted(glob(pattern)) or [pattern]
 
 
 def stack_subjects(stack: Stack, weight: Any) -> NamedSubjects:
@@ -69,6 +83,6 @@ def _check_is_cohort(graphs: Any) -> None:
             )
     elif is_path(graphs) or is_graph(graphs) or not isinstance(graphs, Iterable):
         raise TypeError(
-            "`graphs` must be a list, a mapping, a 3-D array or an existing file with one. For "
-            "one graph, use table."
+            "`graphs` must be a list, a mapping, a 3-D array or an existing file with one, or "
+            "a pattern such as 'data/*.csv'. For one graph, use table."
         )
