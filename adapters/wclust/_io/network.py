@@ -31,6 +31,7 @@ class ReadChoices:
     # call uses these weights, since that call may name others.
     warning: CapturedWarning | None = None
     refusal: str | None = None
+    direction_warning: CapturedWarning | None = None  # Raised if a call relies on the guess.
 
 
 class Network:
