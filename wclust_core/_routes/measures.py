@@ -67,7 +67,7 @@ def average(values: Floats, undefined: float) -> float:
 def numerators(route: Route, wanted: Sequence[Coefficient]) -> list[Floats]:
     """Return each coefficient's triangle intensity at each node."""
     warn_of_underflow(route.info, wanted)
-    plan = _plan_triangles(tuple(wanted), route.info.directed)
+    plan = plan_triangles(tuple(wanted), route.info.directed)
     sums = [route.triangle_sums(method, by_motif) for method, by_motif in plan.requests]
     return [_select_motif(sums[request], motif) for request, motif in plan.selections]
 
@@ -75,7 +75,7 @@ def numerators(route: Route, wanted: Sequence[Coefficient]) -> list[Floats]:
 def denominators(route: Route, wanted: Sequence[Coefficient]) -> list[Floats]:
     """Return each coefficient's triplet intensity at each node."""
     directed = route.info.directed
-    plan = _plan_triplets(tuple(wanted), directed)
+    plan = plan_triplets(tuple(wanted), directed)
     sums = route.triplet_sums(plan.requests) if plan.requests else []
     harmonic_cache: dict[tuple[Side, Side], Floats] = {}
     # Triplet sums run over ordered pairs, but an undirected triangle counts once at each corner.
@@ -122,7 +122,7 @@ class _TripletPlan(NamedTuple):
 
 # Plans are cached, because a null test asks for the same one for every sample.
 @lru_cache(maxsize=256)
-def _plan_triangles(wanted: tuple[Coefficient, ...], directed: bool) -> _TrianglePlan:
+def plan_triangles(wanted: tuple[Coefficient, ...], directed: bool) -> _TrianglePlan:
     methods = {}  # One for each distinct triangle term.
     terms_needed_by_motif = set()
     selections = []
@@ -138,7 +138,7 @@ def _plan_triangles(wanted: tuple[Coefficient, ...], directed: bool) -> _Triangl
 
 
 @lru_cache(maxsize=256)
-def _plan_triplets(wanted: tuple[Coefficient, ...], directed: bool) -> _TripletPlan:
+def plan_triplets(wanted: tuple[Coefficient, ...], directed: bool) -> _TripletPlan:
     requests: list[Triplets] = []
     selections = []
     for coefficient in wanted:

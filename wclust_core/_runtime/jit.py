@@ -7,7 +7,9 @@ into a function registered with `numba.extending.overload`, so do not use that.
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -27,19 +29,54 @@ ZERO: Any = np.uint64(0)
 ONE: Any = np.uint64(1)
 
 
+# A kernel that names none of these allocates nothing, and so needs no reference counts.
+_ALLOCATORS = frozenset(
+    ["arange", "astype", "copy", "empty", "empty_like", "full", "ones", "zeros", "zeros_like"]
+)
+
+
 def kernel(function: Function, reorder_sums: bool = False) -> Function:
-    """Compile on first use, to run without the GIL."""
+    """Compile on first use, to run without the GIL.
+
+    A kernel compiles much sooner if its caller makes all its arrays. One that makes its own must
+    do so with a function in `_ALLOCATORS`, or numba reports "NRT required but not enabled".
+    """
     if config.DISABLE_JIT:
         return cast(Function, interpreted(function, is_kernel=True))
-    fastmath = {"contract", "reassoc"} if reorder_sums else {"contract"}
-    compiled: Any = numba.njit(function, nogil=True, error_model="numpy", fastmath=fastmath)
+    compiled = _jit(
+        function,
+        allocates=not _ALLOCATORS.isdisjoint(function.__code__.co_names),
+        nogil=True,
+        fastmath={"contract", "reassoc"} if reorder_sums else {"contract"},
+    )
     enable_cache(compiled)
+    compiled.compile = partial(_call_without_collecting, compiled.compile)
     return cast(Function, compiled)
 
 
 def vector_kernel(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered for SIMD."""
     return kernel(function, reorder_sums=True)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into the kernels that call it. It cannot allocate or return an array.
+
+    Never call it from Python, which would crash: it has no entry point there, as that takes as
+    long to compile as the helper. To test one, call it from a kernel, or call its `py_func`.
+    """
+    if config.DISABLE_JIT:
+        return cast(Function, interpreted(function, is_kernel=False))
+    compiled = _jit(
+        function, allocates=False, fastmath={"contract"}, forceinline=True, no_cpython_wrapper=True
+    )
+    return cast(Function, compiled)
+
+
+def _jit(function: Callable[..., Any], allocates: bool, **flags: Any) -> Any:
+    if not allocates and _can_disable_reference_counts():
+        flags["_nrt"] = False  # Otherwise each call makes atomic writes for each of its arrays.
+    return numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **flags)
 
 
 def _can_disable_reference_counts() -> bool:
@@ -51,14 +88,15 @@ def _can_disable_reference_counts() -> bool:
     return hasattr(CPUTargetOptions, "_nrt")
 
 
-def inlined(function: Function) -> Function:
-    """Compile a helper into the kernels that call it. It cannot allocate or return an array."""
-    if config.DISABLE_JIT:
-        return cast(Function, interpreted(function, is_kernel=False))
-    flags: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
-    if _can_disable_reference_counts():
-        flags["_nrt"] = False  # Otherwise each call makes atomic writes for each of its arrays.
-    return cast(Function, numba.njit(function, **flags))
+def _call_without_collecting(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Pause the garbage collector, which would spend an eighth of a compilation on live objects."""
+    if not gc.isenabled():
+        return function(*arguments)
+    gc.disable()
+    try:
+        return function(*arguments)
+    finally:
+        gc.enable()
 
 
 @inlined

@@ -24,7 +24,7 @@ from ..roots import get_compiled
 _BATCH_TERMS = 64
 
 
-class _BlockValues(dict[ArcValues, Floats]):
+class BlockValues(dict[ArcValues, Floats]):
     """The arc values of a block of rows, each computed when it is first looked up."""
 
     def __init__(self, adjacency: Adjacency, rows: tuple[int, int], scale: float) -> None:
@@ -54,20 +54,20 @@ def sum_triplets(
     sums = {request: np.empty(size) for request in requests}
 
     def run_first_pass(rows: tuple[int, int]) -> None:
-        values = _BlockValues(adjacency, rows, scale)
+        values = BlockValues(adjacency, rows, scale)
         for request in clustering_requests:
             first, second = values[request.first], values[request.second]
             allow_same = request.reach is Reach.ANY_NEIGHBOUR
             _sum_pairs(indptr, first, second, allow_same, sums[request], *rows)
         for arcs, strength in strengths.items():
-            _split_strengths(indptr, values[arcs], strength, *rows)
+            split_strengths(indptr, values[arcs], strength, *rows)
 
     def run_second_pass(rows: tuple[int, int]) -> None:
-        values = _BlockValues(adjacency, rows, scale)
+        values = BlockValues(adjacency, rows, scale)
         for request in closure_requests:
             first, excluded = values[request.first], values[request.excluded]
             strength = strengths[request.second]
-            _sum_walks(indptr, neighbours, first, excluded, strength, sums[request], *rows)
+            sum_walks(indptr, neighbours, first, excluded, strength, sums[request], *rows)
 
     blocks = row_blocks(indptr)
     thread_for_each(run_first_pass, blocks, threads)
@@ -107,7 +107,7 @@ def _sum_pairs(
 
 
 @kernel
-def _split_strengths(
+def split_strengths(
     indptr: Array, values: Floats, strengths: Floats, start: int, stop: int
 ) -> None:
     """Store each row's largest value and the sum of its others: the `top` and `rest` of `Route`."""
@@ -122,7 +122,7 @@ def _split_strengths(
 
 
 @kernel
-def _sum_walks(
+def sum_walks(
     indptr: Array, neighbours: Array, first: Floats, excluded: Floats, strengths: Floats,
     sums: Floats, start: int, stop: int,
 ) -> None:  # fmt: skip
