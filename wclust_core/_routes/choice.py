@@ -15,7 +15,7 @@ from .._model.options import Settings
 from .._validation import Matrix, validate_any
 from .costs import needs_pairwise_route, prefers_dense
 from .dense.route import DenseRoute
-from .protocol import Route
+from .protocol import GraphRoute, Route
 
 
 def prepare_route(
@@ -24,13 +24,15 @@ def prepare_route(
     settings: Settings,
     name: NodeNamer = str,
     weighted: bool = True,
-) -> Route:
+) -> GraphRoute:
     """Validate `Edges` or a matrix, and return a route that can compute `wanted` on it."""
     graph = validate_any(source, settings, name, weighted, wanted)
     return choose_route(graph, wanted, settings)
 
 
-def choose_route(graph: Graph | Matrix, wanted: Sequence[Coefficient], settings: Settings) -> Route:
+def choose_route(
+    graph: Graph | Matrix, wanted: Sequence[Coefficient], settings: Settings
+) -> GraphRoute:
     """Return the quicker of the routes that can compute `wanted`."""
     in_blocks = isinstance(graph, Matrix) and not graph.tiles.in_memory
     if in_blocks and needs_pairwise_route(wanted):

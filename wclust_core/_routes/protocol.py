@@ -74,6 +74,13 @@ class Route(Protocol):
         """Return for each request an array with the sum at each node."""
 
 
+class GraphRoute(Route, Protocol):
+    """A route that holds the weights of one whole graph."""
+
+    def total_weight(self) -> float:
+        """Return the sum of the edges' absolute weights, unscaled."""
+
+
 class PairwiseRoute(Route, Protocol):
     """A route that can also visit every pair of a node's arcs, as the harmonic form needs."""
 

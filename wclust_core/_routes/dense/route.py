@@ -49,6 +49,18 @@ class DenseRoute(NamedTuple):
             return sum_undirected_triplets(self.tiles.tile, requests, self.info.scale)
         return sum_triplets(self.tiles, requests, self.info.scale)
 
+    def total_weight(self) -> float:
+        return sum(self.tiles.each(_sum_tile_weights), start=0.0)
+
+
+def _sum_tile_weights(tile: Tile) -> float:
+    total = sum(
+        float(np.abs(view.outgoing, out=buffers.empty_like(view.outgoing)).sum())
+        for view in tile.distinct_views()
+    )
+    holds_edges_twice = tile.incoming is None and tile.on_diagonal
+    return total / 2 if holds_edges_twice else total
+
 
 def _build_whole_tile(edges: Edges) -> Tile:
     nodes = slice(0, edges.size)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._model.arrays import Floats, as_read_only
+from ..._model.arrays import Floats, as_read_only, row_blocks
 from ..._model.definitions import Method, Side
 from ..._model.graph import Adjacency, Graph, GraphInfo
 from ..._model.options import Settings
@@ -54,6 +54,12 @@ class SparseRoute:
         return sum_harmonic_triplets(
             self.adjacency, first, second, self.info.scale, self.settings.threads
         )
+
+    def total_weight(self) -> float:
+        adjacency = self.adjacency
+        blocks = map(adjacency.entries, row_blocks(adjacency.indptr))
+        total = sum(float(np.abs(adjacency.outgoing[block]).sum()) for block in blocks)
+        return total if self.info.directed else total / 2
 
 
 class SparseReweigher:
