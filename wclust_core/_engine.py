@@ -24,7 +24,14 @@ from ._model.definitions import (
     select_coefficients,
 )
 from ._model.edges import Edges, square_size
-from ._model.errors import InputError, format_choices, format_names, unknown_choice_error
+from ._model.errors import (
+    InputError,
+    format_choices,
+    format_name,
+    format_names,
+    shorten_message,
+    unknown_choice_error,
+)
 from ._model.graph import Graph, GraphInfo
 from ._model.numbers import (
     MISSING_WORDS,
@@ -98,6 +105,7 @@ __all__ = [
     "edge_values",
     "ensembles",
     "format_choices",
+    "format_name",
     "format_names",
     "format_value",
     "get_coefficient",
@@ -116,6 +124,7 @@ __all__ = [
     "public_function",
     "resolve_options",
     "select_coefficients",
+    "shorten_message",
     "single_threaded_blas",
     "square_size",
     "task_settings",

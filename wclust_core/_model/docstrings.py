@@ -4,7 +4,8 @@ from textwrap import indent
 
 _OPTION_LIST = """
 ``default_weight`` : float, optional
-    The weight of edges that lack the attribute. Without it they are an error.
+    The weight of edges that lack the attribute, and of a matrix's empty or NaN cells.
+    Without it they are an error.
 ``missing`` : {"raise", "drop"}, default "raise"
     With "drop", a NaN, None, masked or n/a weight is no edge. A node with nothing but
     such entries gets NaN, and averages skip it.

@@ -5,17 +5,25 @@ Messages put each option in backticks, so that a caller can respell it, say as a
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-import numpy as np
+from .numbers import format_value
 
 NodeNamer = Callable[[int], str]
 
 # A typing error passes ("wieght" is 0.83 like "weight"). Another word does not ("nodes" is
 # 0.8 like "modes", and "threshold" 0.75 like "threads").
 _MIN_SIMILARITY = 0.82
+
+# In characters. A file may have a cell of any length, and any number of columns.
+_MAX_NAME = 120
+_MAX_LIST = 600
+_MAX_MESSAGE = 960
+# Text in quotes, or a word, that is longer than any path should be.
+_LONG_EXCERPT = re.compile(r"""(?<!\w)(?:'[^']{300,}'|"[^"]{300,}")(?!\w)|(?<!\S)\S{300,}""")
 
 
 class InputError(ValueError):
@@ -33,6 +41,9 @@ class InputError(ValueError):
     `max_weight` must be positive and finite, not 0.0.
     """
 
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(shorten_message(arg) if isinstance(arg, str) else arg for arg in args))
+
 
 @dataclass(frozen=True, order=True)
 class InvalidEdges:
@@ -49,17 +60,42 @@ class InvalidEdges:
         return InputError(f"Edge {edge} has weight {self.weight}{others}: {problem}")
 
 
+def shorten_message(message: str) -> str:
+    """Bound a message that quotes too much input. Its start has the cause, its end the remedy."""
+    if len(message) <= _MAX_MESSAGE:
+        return message
+    message = _LONG_EXCERPT.sub(lambda excerpt: _cut_middle(excerpt[0], _MAX_NAME), message)
+    return _cut_middle(message, _MAX_MESSAGE)
+
+
+def _cut_middle(text: str, length: int) -> str:
+    if len(text) <= length:
+        return text
+    kept = (length - len("...")) // 2
+    return f"{text[:kept]}...{text[-kept:]}"
+
+
+def format_name(name: object) -> str:
+    """Quote a label, a column's name or an argument. A long one loses its middle."""
+    return _cut_middle(format_value(name, None), _MAX_NAME)
+
+
 def format_choices(names: Iterable[object]) -> str:
-    return ", ".join(repr(name) for name in names)
+    """List all the names, unless they would fill more than a few lines."""
+    return format_names(names, None)
 
 
-def format_names(names: Iterable[object], limit: int = 5) -> str:
+def format_names(names: Iterable[object], limit: int | None = 5) -> str:
     """List the first few names and count the rest, as in "'a', 'b' and 3 more"."""
     names = list(names)
-    first = [name.item() if isinstance(name, np.generic) else name for name in names[:limit]]
-    if len(names) <= limit:
-        return format_choices(first)
-    return f"{format_choices(first)} and {len(names) - limit:,} more"
+    listed: list[str] = []
+    for name in map(format_name, names[:limit]):
+        if len(", ".join([*listed, name])) > _MAX_LIST:
+            break
+        listed.append(name)
+    if len(listed) == len(names):
+        return ", ".join(listed)
+    return f"{', '.join(listed)} and {len(names) - len(listed):,} more"
 
 
 def unknown_choice_error(
@@ -68,7 +104,9 @@ def unknown_choice_error(
     """Return the error for a value that is none of the choices. See `suggest` for `synonyms`."""
     choices = list(choices)
     hint = suggest(value, choices, synonyms)
-    return InputError(f"Unknown {kind} {value!r}.{hint} Choose from {format_choices(choices)}.")
+    return InputError(
+        f"Unknown {kind} {format_name(value)}.{hint} Choose from {format_choices(choices)}."
+    )
 
 
 def suggest(
@@ -85,4 +123,4 @@ def suggest(
     matches = get_close_matches(str(value).lower(), meanings, n=1, cutoff=_MIN_SIMILARITY)
     if not matches:
         return ""
-    return f" Did you mean {meanings[matches[0]]!r}?"
+    return f" Did you mean {format_name(meanings[matches[0]])}?"

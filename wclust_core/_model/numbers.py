@@ -94,9 +94,11 @@ def _as_float(value: Any) -> float:
         return math.nan
 
 
-def format_value(value: Any) -> str:
-    """Format a weight for a message, in at most 40 characters."""
+def format_value(value: Any, length: int | None = 40) -> str:
+    """Format a weight for a message, in at most `length` characters."""
     if isinstance(value, int) and value.bit_length() > 1024:
         return "beyond the range of float64"
     text = repr(value.item() if isinstance(value, np.generic) else value)
-    return text if len(text) <= 40 else text[:37] + "..."
+    if length is None or len(text) <= length:
+        return text
+    return text[: length - 3] + "..."

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._runtime.executors import Resources
 from .._runtime.threads import usable_cpus
-from .errors import InputError, unknown_choice_error
+from .errors import InputError, format_name, unknown_choice_error
 from .public import fill_docstring
 
 Merge = Literal["sum", "mean", "min", "max"]
@@ -123,13 +123,15 @@ def _defaults(threads: int) -> Settings:
 
 def check_integer(name: str, value: Any, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
+        raise InputError(
+            f"`{name}` must be a whole number of at least {least}, not {format_name(value)}."
+        )
     return int(value)
 
 
 def check_number(name: str, value: Any) -> float:
     if not isinstance(value, (Real, Decimal)):
-        raise InputError(f"`{name}` must be a number, not {value!r}.")
+        raise InputError(f"`{name}` must be a number, not {format_name(value)}.")
     return float(value)
 
 
@@ -139,7 +141,7 @@ def _check_finite(options: Mapping[str, Any], name: str, above: float) -> float 
     value = check_number(name, options[name])
     if not above < value < math.inf:
         kind = "positive and finite" if above == 0 else "finite"
-        raise InputError(f"`{name}` must be {kind}, not {value!r}.")
+        raise InputError(f"`{name}` must be {kind}, not {format_name(value)}.")
     return value
 
 
@@ -152,7 +154,7 @@ def _check_choice(options: Mapping[str, Any], name: str, default: str) -> Any:
 
 def _check_directed(value: object) -> bool | None:
     if value is not None and not isinstance(value, (bool, np.bool_)):
-        raise InputError(f"`directed` must be True, False or None, not {value!r}.")
+        raise InputError(f"`directed` must be True, False or None, not {format_name(value)}.")
     return None if value is None else bool(value)
 
 
@@ -160,13 +162,16 @@ def _parse_memory(value: object) -> int:
     match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d\d?)?) ?([kmgt]i?|)b?", str(value).strip().lower())
     count = int(float(match[1]) * _BYTES[match[2]]) if match else 0
     if count < _BYTES["m"]:
-        raise InputError(f"`memory` must be a size of 1MB or more, such as '2GB', not {value!r}.")
+        raise InputError(
+            f"`memory` must be a size of 1MB or more, such as '2GB', not {format_name(value)}."
+        )
     return count
 
 
 def _check_executor(value: object) -> object:
     if value is not None and not hasattr(value, "submit"):
         raise TypeError(
-            f"`executor` must be a concurrent.futures executor or a Dask client, not {value!r}."
+            "`executor` must be a concurrent.futures executor or a Dask client, "
+            f"not {format_name(value)}."
         )
     return value

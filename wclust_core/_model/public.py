@@ -10,7 +10,7 @@ from textwrap import indent
 from typing import Any, TypeVar, overload
 
 from .docstrings import SHARED_TEXT
-from .errors import format_choices, suggest
+from .errors import format_choices, format_name, suggest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,8 +38,8 @@ def public_function(function: Any = None, /, *, refused: Mapping[str, str] | Non
                 if refused and name in refused:
                     hint = f" {refused[name]}"
                 raise TypeError(
-                    f"{function.__name__}() got an unexpected keyword argument {name!r}.{hint} "
-                    f"Its keywords are {format_choices(keywords)}."
+                    f"{function.__name__}() got an unexpected keyword argument "
+                    f"{format_name(name)}.{hint} Its keywords are {format_choices(keywords)}."
                 )
         return function(*args, **kwargs)
 

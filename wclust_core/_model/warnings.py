@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
+from .errors import shorten_message
+
 # Packages whose frames lie between the user's call and `warn`.
 _INTERNAL_PACKAGES = ("wclust", "wclust_core", "_nx_wclust", "contextlib", "functools")
 
@@ -53,6 +55,7 @@ _captured: ContextVar[list[CapturedWarning] | None] = ContextVar("captured_warni
 
 def warn(kind: str, message: str, category: type[Warning] = InputWarning) -> None:
     """Warn at the user's line, unless this thread is inside `capture_warnings`."""
+    message = shorten_message(message)
     captured = _captured.get()
     if captured is not None:
         warning = CapturedWarning(kind, message, category)

@@ -82,6 +82,9 @@ class RawArray:
                 counts[nodes] += pairs
         return np.flatnonzero(counts == self.size - 1)
 
+    def has_missing_among(self, nodes: Array) -> bool:
+        return sum(self.tiles.each(partial(_count_missing_among, nodes))) > 0
+
     def find_invalid(self, test: WeightTest) -> InvalidEdges | None:
         parts = [part for part in self.tiles.each(partial(_find_invalid_in_tile, test)) if part]
         if not parts:
@@ -169,6 +172,14 @@ def _count_unobserved_pairs(tile: Tile) -> list[tuple[slice, Array]]:
     if not tile.on_diagonal:
         counts.append((tile.columns, pairs.sum(axis=0)))
     return counts
+
+
+def _count_missing_among(nodes: Array, tile: Tile) -> int:
+    blocks = (
+        view.outgoing[np.ix_(nodes[view.rows], nodes[view.columns])]
+        for view in tile.distinct_views()
+    )
+    return sum(int(np.count_nonzero(np.isnan(block))) for block in blocks)
 
 
 def _list_edges(test: WeightTest, tile: Tile) -> tuple[Array, Array, Floats]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -85,6 +86,10 @@ class RawEdges:
             unobserved[ends[~missing]] = False
         return np.flatnonzero(unobserved)
 
+    def has_missing_among(self, nodes: Array) -> bool:
+        edges = self.cleaned
+        return bool((np.isnan(edges.floats) & nodes[edges.sources] & nodes[edges.targets]).any())
+
     def find_invalid(self, test: WeightTest) -> InvalidEdges | None:
         original = self.original
         invalid = test(self.weights) & (original.sources != original.targets)
@@ -122,17 +127,15 @@ class RawEdges:
         return Graph(info, replace(self.cleaned, directed=info.directed, zero_is_edge=True))
 
     def _merge(self, edges: Edges, rule: Merge) -> RawEdges:
-        merge = partial(_merge_parallel_edges, edges.lower_node_first(), rule)
+        signed = self.summary.weight_range.signed
+        merge = partial(_merge_parallel_edges, edges.lower_node_first(), rule, signed)
         return self._with_edges(run_interruptibly(merge, len(edges.sources)))
 
 
-def _merge_parallel_edges(edges: Edges, rule: Merge) -> Edges:
+def _merge_parallel_edges(edges: Edges, rule: Merge, signed: bool) -> Edges:
     """Return one edge for each distinct pair, sorted."""
-    from scipy.sparse import csr_matrix
-
     weights = edges.floats
-    # SciPy sorts the pairs and adds up their repeats.
-    sums = csr_matrix((weights, (edges.sources, edges.targets)), shape=(edges.size,) * 2)
+    sums = _sum_by_pair(edges, weights)
     if rule == "sum" or sums.nnz == len(weights):
         merged = sums.data
     elif weights.min() == weights.max():
@@ -151,4 +154,22 @@ def _merge_parallel_edges(edges: Edges, rule: Merge) -> Edges:
             with np.errstate(all="ignore"):
                 means = np.add.reduceat(weights / np.repeat(counts, counts), starts)
             merged = np.clip(means, smallest, largest)
+    if signed and rule in ("sum", "mean"):
+        merged = _zero_if_cancelled(edges, merged, rule)
     return replace(edges, sources=expand_indptr(sums.indptr), targets=sums.indices, weights=merged)
+
+
+def _sum_by_pair(edges: Edges, values: Floats) -> Any:
+    """Return a CSR matrix: SciPy sorts the pairs and adds up their repeats."""
+    from scipy.sparse import csr_matrix
+
+    return csr_matrix((values, (edges.sources, edges.targets)), shape=(edges.size,) * 2)
+
+
+def _zero_if_cancelled(edges: Edges, merged: Floats, rule: Merge) -> Floats:
+    """Make 0.1 + 0.2 - 0.3 exactly 0. Otherwise rounding would give the edge a sign."""
+    with np.errstate(under="ignore"):
+        rounding = _sum_by_pair(edges, np.abs(edges.floats) * np.finfo(float).eps).data
+        if rule == "sum":  # Each addition rounds once. A mean divides by their number again.
+            rounding *= _sum_by_pair(edges, np.ones(len(edges.sources))).data
+    return np.where(np.abs(merged) <= rounding, 0.0, merged)

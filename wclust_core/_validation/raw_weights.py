@@ -120,6 +120,9 @@ class RawWeights(Protocol[Validated]):
     def find_unobserved(self) -> Array:
         """Return the nodes that have missing entries and no others."""
 
+    def has_missing_among(self, nodes: Array) -> bool:
+        """Tell whether an entry is missing between two of the nodes that this mask selects."""
+
     def find_invalid(self, test: WeightTest) -> InvalidEdges | None:
         """Describe the edges for which `test` is true, if there are any."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,11 +43,12 @@ def apply_rules(
     unobserved = None
     if not math.isfinite(raw.summary.weight_range.largest):
         _raise_if_any(raw, np.isinf, name, _NOT_A_WEIGHT)
-        if settings.missing == "raise":
-            remedy = ' If no value means no edge, use `missing="drop"`.'
-            _raise_if_any(raw, np.isnan, name, _NOT_A_WEIGHT + remedy)
-        unobserved = raw.find_unobserved()
-        raw = raw.drop(np.isnan)
+        if settings.missing == "drop":
+            unobserved = raw.find_unobserved()
+            _warn_of_lost_nodes(raw, unobserved, settings, name)
+            raw = raw.drop(np.isnan)
+        else:
+            raw = _fill_missing(raw, settings, name)
     # A matrix's zeros are gone already. Dropping a graph's before any merge makes the two agree.
     drops_zeros = settings.zeros == "drop" and raw.directed is not None
     if drops_zeros:
@@ -104,6 +106,47 @@ def _warn_of_unused_options(raw: RawWeights[Any], settings: Settings) -> None:
     warn("idle option", message)
 
 
+def _fill_missing(
+    raw: RawWeights[Validated], settings: Settings, name: NodeNamer
+) -> RawWeights[Validated]:
+    """Put `default_weight` in a matrix's NaN cells, or refuse. Hosts fill the gaps of a graph."""
+    is_matrix = raw.directed is None
+    if is_matrix and settings.default_weight == 0:
+        return raw.drop(np.isnan)
+    if is_matrix and settings.default_weight is not None:
+        return raw.map_weights(partial(np.nan_to_num, nan=settings.default_weight))
+    remedy = ' If no value means no edge, use `missing="drop"`.'
+    if is_matrix:
+        remedy = (
+            ' If they were not measured, use `missing="drop"`; if they mean no edge, '
+            "`default_weight=0`."
+        )
+    _raise_if_any(raw, np.isnan, name, _NOT_A_WEIGHT + remedy)
+    return raw
+
+
+def _warn_of_lost_nodes(
+    raw: RawWeights[Any], unobserved: Array, settings: Settings, name: NodeNamer
+) -> None:
+    """Warn if a matrix's row of NaN may be an isolated node, and not one that was never measured.
+
+    That is so when the other nodes have NaN between them too, as after a cut that wrote NaN.
+    """
+    if raw.directed is not None or not len(unobserved) or math.isnan(settings.undefined):
+        return
+    observed = np.ones(raw.size, bool)
+    observed[unobserved] = False
+    if raw.has_missing_among(observed):
+        others = f" (and {len(unobserved) - 1:,} more like it)" if len(unobserved) > 1 else ""
+        warn(
+            "lost nodes",
+            f"Node {name(int(unobserved[0]))}{others} has only missing entries, so it gets NaN and "
+            "averages leave it out. If a missing entry means no edge, as after a threshold, use "
+            '`default_weight=0` in place of `missing="drop"`. To leave out all nodes with no '
+            'triplet, use `undefined=float("nan")`.',
+        )
+
+
 def _set_unit_weights(
     raw: RawWeights[Validated], settings: Settings, name: NodeNamer, weighted: bool
 ) -> tuple[RawWeights[Validated], Settings]:
@@ -141,7 +184,23 @@ def _resolve_direction(
     if settings.directed:
         return raw.to_directed(), 0
     undirected = raw.to_undirected(settings.combine)
-    return undirected, raw.summary.edges - undirected.summary.edges
+    merged_arcs = raw.summary.edges - undirected.summary.edges
+    if merged_arcs:
+        _warn_if_merged_by_another_rule(settings)
+    return undirected, merged_arcs
+
+
+def _warn_if_merged_by_another_rule(settings: Settings) -> None:
+    """Warn a caller who chose `parallel`, and may expect it to merge a-b with b-a too."""
+    only_parallel_chosen = "parallel" in settings.given and "combine" not in settings.given
+    if only_parallel_chosen and settings.parallel not in (settings.combine, "count"):
+        rule = settings.parallel
+        warn(
+            "two merge rules",
+            f'`parallel="{rule}"` merges only edges in the same direction. The two directions of '
+            f'a pair were averaged. Use `combine="{rule}"` to merge those in the same way, or '
+            'confirm the average with `combine="mean"`.',
+        )
 
 
 def _drop_zeros(raw: RawWeights[Validated]) -> RawWeights[Validated]:

@@ -12,9 +12,10 @@ from glob import glob
 from typing import Any, NoReturn
 
 import wclust
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, shorten_message
 
 from . import compile_ahead, compute, report
+from .destination import STANDARD_OUTPUT
 from .messages import print_message, print_warnings, register_flags
 from .study import command as study
 
@@ -39,11 +40,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             COMMANDS[args.command].run(args)
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader, such as `head`, has closed the pipe. Keep the flush at exit from failing too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_standard_output()  # The reader, such as `head`, has closed the pipe.
     except (InputError, ModuleNotFoundError) as error:
         return _fail(str(error))
     except OSError as error:
+        if error.filename == STANDARD_OUTPUT:
+            _discard_standard_output()
         if error.filename and error.strerror:
             return _fail(f"{error.filename}: {error.strerror}.")
         return _fail(str(error))
@@ -60,6 +62,7 @@ class _Parser(ArgumentParser):
         super().__init__(allow_abbrev=False, **settings)
 
     def error(self, message: str) -> NoReturn:
+        message = shorten_message(message)
         self.exit(_EXIT_BAD_USAGE, f"wclust: error: {message}. See '{self.prog} --help'.\n")
 
 
@@ -80,6 +83,11 @@ def _expand_pattern(pattern: str) -> list[str]:
         return [pattern]
     # A pattern that matches nothing is kept, so that the error about a missing file names it.
     return sorted(glob(pattern)) or [pattern]
+
+
+def _discard_standard_output() -> None:
+    """After a failed write, keep the flush at exit from failing too."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str) -> int:

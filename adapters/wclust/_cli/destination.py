@@ -12,10 +12,11 @@ import numpy as np
 
 from wclust_core._engine import InputError
 
-from .._io.output import check_destination, replace_atomically
+from .._io.output import check_destination, name_write_errors, replace_atomically
 from .._io.table_output import TABLE_FORMATS
 
 TABLE_SUFFIXES = tuple(TABLE_FORMATS)
+STANDARD_OUTPUT = "standard output"  # As an error names it.
 
 
 def check_output(
@@ -37,7 +38,9 @@ def write_table(table: Any, path: str | None) -> None:
     """Write the columns of a data frame or a dict. Without a path, print them as CSV."""
     columns = {str(name): np.asarray(column) for name, column in table.items()}
     if path is None:
-        TABLE_FORMATS[".csv"].write(columns, sys.stdout.buffer)
+        with name_write_errors(STANDARD_OUTPUT):
+            TABLE_FORMATS[".csv"].write(columns, sys.stdout.buffer)
+            sys.stdout.flush()
         return
     with replace_atomically(path) as file:
         TABLE_FORMATS[_suffix(path)].write(columns, file)

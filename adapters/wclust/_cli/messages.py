@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from wclust_core._engine import CapturedWarning, InputError, WarningLog
+from wclust_core._engine import CapturedWarning, InputError, WarningLog, shorten_message
 
-# Keyword arguments whose flag takes no value.
+# Keyword arguments whose flag takes no value, or is spelt otherwise.
 _SWITCHES = {
     "weight=None": "--unweighted",
     "directed=True": "--directed",
@@ -21,6 +21,7 @@ _SWITCHES = {
     "header=True": "--header",
     "header=False": "--no-header",
     "edges=True": "--edges",
+    'undefined=float("nan")': "--undefined nan",
 }
 # A repeatable flag has its keyword's name in the singular.
 _SINGULAR = {"methods": "method", "modes": "mode", "covariates": "covariate"}
@@ -40,7 +41,8 @@ def keywords_to_flags(message: str) -> str:
 
 def print_message(message: str) -> None:
     """Print one line on standard error. A file's control characters never reach the terminal."""
-    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", keywords_to_flags(message)), file=sys.stderr)
+    line = shorten_message(keywords_to_flags(message))
+    print(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line), file=sys.stderr)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from wclust_core._engine import (
     InputError,
     Route,
     Settings,
+    format_name,
     prepare_route,
     validate,
 )
@@ -110,7 +111,7 @@ class Host(ABC):
 
     def name(self, position: int) -> str:
         """Return a node's label as error messages show it."""
-        return _format_label(self.labels[position])
+        return format_name(self.labels[position])
 
     def position(self, node: Any) -> int | None:
         """Return a node's position, or None if it is not in the graph."""
@@ -141,7 +142,7 @@ class Host(ABC):
             unknown = requested[positions.index(None)]
             hint = f" Its first node is {self.name(0)}." if self.size else ""
             raise InputError(
-                f"Node {_format_label(unknown)} is not in the graph.{hint} "
+                f"Node {format_name(unknown)} is not in the graph.{hint} "
                 "Pass one node, a list of nodes, or None for all; name a weight with `weight`."
             )
         return np.array(positions, dtype=np.intp)
@@ -167,7 +168,3 @@ def as_position(node: Any, size: int) -> int | None:
 
 def _is_bool(value: object) -> bool:
     return isinstance(value, (bool, np.bool_))
-
-
-def _format_label(label: Any) -> str:
-    return repr(label.item() if isinstance(label, np.generic) else label)
