@@ -16,7 +16,7 @@ import numpy as np
 from .._runtime.executors import Resources
 from .._runtime.threads import usable_cpus
 from .errors import InputError, format_name, unknown_choice_error
-from .public import fill_docstring
+from .public import default_weight_named, fill_docstring
 
 Merge = Literal["sum", "mean", "min", "max"]
 Parallel = Literal[Merge, "count"]
@@ -78,7 +78,7 @@ class Settings(Resources):
     zeros: Zeros | None  # None keeps the zeros of a graph, and drops those of a matrix.
     max_weight: float | None
     undefined: float
-    given: frozenset[str] = frozenset()  # The options that the caller named.
+    given: frozenset[str] = frozenset()  # The options that the caller named, and maybe "weight".
     compiled: bool = False  # The work is long enough to pay for numba on small graphs too.
 
 
@@ -95,7 +95,10 @@ _BYTES |= {"ki": 2**10, "mi": 2**20, "gi": 2**30, "ti": 2**40}
 
 def resolve_options(options: Mapping[str, Any]) -> Settings:
     """Check the options' values and fill in defaults. `public_function` checks their names."""
-    if not options:
+    given = frozenset(options)
+    if default_weight_named.get():
+        given |= {"weight"}
+    if not given:
         return _defaults(usable_cpus())
     parallel = _check_choice(options, "parallel", "sum")
     threads = options.get("threads")
@@ -112,7 +115,7 @@ def resolve_options(options: Mapping[str, Any]) -> Settings:
         threads=usable_cpus() if threads is None else check_integer("threads", threads),
         memory=_parse_memory(options["memory"]) if "memory" in options else _BYTES["g"],
         executor=_check_executor(options.get("executor")),
-        given=frozenset(options),
+        given=given,
     )
 
 

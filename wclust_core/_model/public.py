@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from functools import partial, wraps
 from textwrap import indent
 from typing import Any, TypeVar, overload
@@ -13,6 +14,10 @@ from .docstrings import SHARED_TEXT
 from .errors import format_choices, format_name, suggest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Whether the user wrote `weight="weight"`, which the function cannot tell from its default.
+# None outside a public function. One that is called by another leaves it as it is.
+default_weight_named: ContextVar[bool | None] = ContextVar("default_weight_named", default=None)
 
 
 @overload
@@ -29,6 +34,7 @@ def public_function(function: Any = None, /, *, refused: Mapping[str, str] | Non
         return partial(public_function, refused=refused)
     keywords = _list_keywords(function)
     allowed = frozenset(keywords)
+    weight_position = _find_position(function, "weight")
 
     @wraps(function)
     def checked(*args: Any, **kwargs: Any) -> Any:
@@ -41,10 +47,25 @@ def public_function(function: Any = None, /, *, refused: Mapping[str, str] | Non
                     f"{function.__name__}() got an unexpected keyword argument "
                     f"{format_name(name)}.{hint} Its keywords are {format_choices(keywords)}."
                 )
-        return function(*args, **kwargs)
+        if default_weight_named.get() is not None:
+            return function(*args, **kwargs)
+        weight = kwargs.get("weight")
+        if weight_position is not None and weight_position < len(args):
+            weight = args[weight_position]
+        token = default_weight_named.set(isinstance(weight, str) and weight == "weight")
+        try:
+            return function(*args, **kwargs)
+        finally:
+            default_weight_named.reset(token)
 
     fill_docstring(checked)
     return checked
+
+
+def _find_position(function: Any, name: str) -> int | None:
+    """Return the index of a parameter that may be passed by position."""
+    positional = function.__code__.co_varnames[: function.__code__.co_argcount]
+    return positional.index(name) if name in positional else None
 
 
 def _list_keywords(function: Any) -> list[str]:

@@ -8,12 +8,12 @@ import os
 import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
-from glob import glob
 from typing import Any, NoReturn
 
 import wclust
 from wclust_core._engine import InputError, shorten_message
 
+from .._api.study.subjects import expand_pattern
 from . import compile_ahead, compute, report
 from .destination import STANDARD_OUTPUT
 from .messages import print_message, print_warnings, register_flags
@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
     args = _build_parser().parse_args(arguments)
     if args.command in ("compute", "study"):
-        args.files = [path for pattern in args.files for path in _expand_pattern(pattern)]
+        args.files = [path for pattern in args.files for path in expand_pattern(pattern)]
     try:
         with print_warnings():
             COMMANDS[args.command].run(args)
@@ -75,14 +75,6 @@ def _build_parser() -> ArgumentParser:
         command.add_arguments(subparser)
         register_flags(subparser)
     return parser
-
-
-def _expand_pattern(pattern: str) -> list[str]:
-    """Expand a `*` that the shell left: on Windows, or quoted because the files are too many."""
-    if "*" not in pattern or os.path.exists(pattern):
-        return [pattern]
-    # A pattern that matches nothing is kept, so that the error about a missing file names it.
-    return sorted(glob(pattern)) or [pattern]
 
 
 def _discard_standard_output() -> None:

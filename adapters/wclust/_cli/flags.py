@@ -104,7 +104,12 @@ def _add_resource_flags(parser: ArgumentParser) -> None:
         metavar="N",
         help="threads for the coefficients (default: all usable CPUs)",
     )
-    add("--memory", metavar="SIZE", help="working memory for a .npy matrix (default: 1GB)")
+    add(
+        "--memory",
+        metavar="SIZE",
+        help="working memory for a .npy matrix, or for each task on edges too large for it "
+        "(default: 1GB)",
+    )
 
 
 def scale(text: str) -> float | str:
