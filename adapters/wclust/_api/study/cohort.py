@@ -13,7 +13,6 @@ from wclust_core._engine import (
     Methods,
     Modes,
     OptionsWithoutScale,
-    check_integer,
     ensembles,
     format_names,
     public_function,
@@ -30,6 +29,16 @@ from .subjects import Reader, list_subjects
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class _BySubject(dict[str, float]):
+    """A number for each subject, which pandas need not copy at every step, as it does `attrs`."""
+
+    def __deepcopy__(self, memo: Any) -> _BySubject:
+        return self
+
+    def __reduce__(self) -> Any:
+        return dict, (dict(self),)  # A stored table must not depend on this private class.
 
 
 @public_function
@@ -105,6 +114,9 @@ def cohort(
             With `null`: the node's mean over the null graphs, and its value divided by that
             mean. The ratio is NaN where the mean is 0.
 
+        For `group_test`, ``attrs["mean_weight"]`` and ``attrs["divisor"]`` map each subject's
+        name, as text, to its mean absolute weight and to what its weights were divided by.
+
     Raises
     ------
     {raises}
@@ -133,11 +145,16 @@ def cohort(
     """
     shared_scale = isinstance(max_weight, str) and max_weight == "shared"
     all_options = {**options, "max_weight": None if shared_scale else max_weight}
-    read = partial(_read_file, dataset=dataset)
+    read = partial(read_file, dataset=dataset)
     study = make_study(
         all_options, read, weight, methods, modes, densities, ties, null, samples, seed, labels
     )
-    return run_subjects(list_subjects(graphs, weight, read), study, shared_scale).table()
+    results = run_subjects(list_subjects(graphs, weight, read), study, shared_scale)
+    table = results.table()
+    names = [str(name) for name in results.names]
+    table.attrs["mean_weight"] = _BySubject(zip(names, results.mean_weights, strict=True))
+    table.attrs["divisor"] = _BySubject(zip(names, results.scales, strict=True))
+    return table
 
 
 def make_study(
@@ -171,7 +188,7 @@ def make_study(
         densities=None if densities is None else ensembles.check_densities(densities),
         ties=ensembles.check_ties(ties),
         null=null,
-        samples=check_integer("samples", samples),
+        samples=ensembles.check_samples(samples),
         base_seed=ensembles.make_base_seed(seed),
         labels=None if labels is None else _check_labels(labels),
     )
@@ -182,7 +199,7 @@ def make_study(
     return study
 
 
-def _read_file(path: Any, weight: Any, dataset: str | None) -> Any:
+def read_file(path: Any, weight: Any, dataset: str | None) -> Any:
     # Of the keywords of `read`, `cohort` passes on only `dataset`. Its `labels` is another thing.
     with advise_through_read(accepted=["dataset"]):
         return open_file(path, weight, dataset=dataset)

@@ -17,8 +17,10 @@ from wclust_core._engine import (
     Settings,
     capture_warnings,
     ensembles,
+    select_coefficients,
 )
 
+COEFFICIENTS = {column.name: column for column in select_coefficients("all", "all")}
 MAIN_METHODS = ("continuous", "zhang", "onnela", "barrat", "binary")
 # Dividing all weights by a number divides these methods' values by it.
 PROPORTIONAL_METHODS = ("continuous", "zhang", "onnela", "holme")
@@ -39,12 +41,24 @@ class NetworkMeans(NamedTuple):
     largest_weight: float  # Like the mean, in absolute value and before any cut.
     mean_weight: float
 
-    def get(self, name: str, scale: float | None = None) -> Floats:
-        """Return a coefficient's mean at each density. A proportional one may take a new scale."""
+    def get(self, name: str) -> Floats:
+        """Return a coefficient's mean at each density."""
         row = self.names.index(name)
-        factor = self.scale / scale if scale else 1.0  # With no edge there is nothing to divide.
-        means: Floats = self.values[row] * factor + self.undefined_part[row]
+        means: Floats = self.values[row] + self.undefined_part[row]
         return means
+
+    def rescale(self, scale: float) -> NetworkMeans:
+        """Return the means under another divisor. Those that do not follow from these are NaN."""
+        if scale in (0, self.scale):  # With no weight, there is nothing to divide.
+            return self
+        factors = dict.fromkeys(PROPORTIONAL_METHODS, self.scale / scale)
+        factors |= dict.fromkeys(SCALE_FREE_METHODS, 1.0)
+        column = [[factors.get(COEFFICIENTS[name].method.name, math.nan)] for name in self.names]
+        return self._replace(values=self.values * np.array(column), scale=scale)
+
+
+def can_rescale(coefficient: Coefficient) -> bool:
+    return coefficient.method.name in (*PROPORTIONAL_METHODS, *SCALE_FREE_METHODS)
 
 
 def list_definitions(coefficient: Coefficient) -> list[Coefficient]:
@@ -69,11 +83,16 @@ def compute_network_means(
     info = graph.info
     largest_weight = float(info.weight_range.largest)
     return NetworkMeans(
-        list(by_name), values, undefined_part, float(info.scale), largest_weight, mean_weight(graph)
+        list(by_name),
+        values,
+        undefined_part,
+        float(info.scale),
+        largest_weight,
+        compute_mean_weight(graph),
     )
 
 
-def mean_weight(graph: Graph) -> float:
+def compute_mean_weight(graph: Graph) -> float:
     """Return the mean absolute weight of the edges, or 0 if there are none."""
     weights = np.abs(graph.edges().floats)
     return float(weights.mean()) if len(weights) else 0.0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -31,7 +32,7 @@ from ..analyses.nulls import read_observed
 from ..dispatch import make_host
 from ..tables import compute_edge_columns, make_edge_frame
 from .curves import NULL, RATIO
-from .network_means import NetworkMeans, compute_network_means
+from .network_means import NetworkMeans, compute_mean_weight, compute_network_means
 from .node_names import name_nodes
 from .subjects import Reader, Subject, is_path
 
@@ -86,6 +87,8 @@ class NodeValues(NamedTuple):
     densities_reached: Sequence[float] = ()
     summary: SubjectSummary | None = None
     means: NetworkMeans | None = None
+    mean_weight: float = math.nan  # In absolute value, before any cut.
+    scale: float = math.nan  # What the weights were divided by.
 
 
 class SubjectResult(NamedTuple):
@@ -180,7 +183,10 @@ def _compute_nodes(
     if study.densities is None and study.null is None and not study.summarize:
         # Nothing needs a list of the edges, so a dense matrix can stay as it is.
         route = host.route(weight, study.wanted, settings)
-        return NodeValues(labels, evaluator.values(route)[:, order]), route.info
+        info = route.info
+        columns = evaluator.values(route)[:, order]
+        mean_weight = route.total_weight() / max(info.edges, 1)
+        return NodeValues(labels, columns, mean_weight=mean_weight, scale=info.scale), info
 
     if study.null is None:
         graph = host.simple_graph(weight, settings, study.wanted)
@@ -189,11 +195,12 @@ def _compute_nodes(
         observed = read_observed(study.null, host, weight, settings, study.wanted)
         graph = observed.graph
         signed = observed.signed
+    mean_weight = compute_mean_weight(graph)
     summary = means = None
     if study.summarize:
         cuts = (cut for cut, _ in _cut_at_densities(study, subject, graph))
         means = compute_network_means(graph, cuts, study.wanted, settings)
-        summary = _summarize(graph, means.mean_weight)
+        summary = _summarize(graph, mean_weight)
     values_by_density = []
     densities_reached = []
     for cut, null_seed in _cut_at_densities(study, subject, graph):
@@ -210,7 +217,10 @@ def _compute_nodes(
         values_by_density.append(values[:, order])
         densities_reached.append(cut.info.density)
     columns = np.hstack(values_by_density)
-    return NodeValues(labels, columns, densities_reached, summary, means), graph.info
+    node_values = NodeValues(
+        labels, columns, densities_reached, summary, means, mean_weight, graph.info.scale
+    )
+    return node_values, graph.info
 
 
 def _cut_at_densities(study: Study, subject: Subject, graph: Graph) -> Iterator[tuple[Graph, int]]:

@@ -158,6 +158,8 @@ class Results:
     names, descriptions, directed, summaries, means
         For each subject: its name, how its file was read, whether it is directed, and, if the
         study asks for them, its `SubjectSummary` and `NetworkMeans`.
+    mean_weights, scales
+        For each subject: its mean absolute weight before any cut, and its weights' divisor.
     any_signed
         Whether some subject has a negative weight.
     """
@@ -169,6 +171,8 @@ class Results:
         self.directed: list[bool] = []
         self.summaries: list[SubjectSummary] = []
         self.means: list[NetworkMeans] = []
+        self.mean_weights: list[float] = []
+        self.scales: list[float] = []
         self.any_signed = False
         self._same_nodes = same_nodes
         self._any_guessed_direction = False
@@ -248,6 +252,8 @@ class Results:
         if self._labels and labels.identical(self._labels[-1]):
             labels = self._labels[-1]  # Keep one index for a run of subjects with the same nodes.
         self._labels.append(labels)
+        self.mean_weights.append(float(values.mean_weight))
+        self.scales.append(float(values.scale))
         self._densities_reached.extend(values.densities_reached)
         for stored, column in zip(self._columns.values(), values.columns, strict=True):
             stored.frombytes(column.tobytes())
