@@ -23,6 +23,7 @@ class EdgeTable:
     undirected_by_default: bool = False  # Undirected only because that is the format's default.
     not_weights: tuple[str, ...] = ()  # Attributes to which the format gives another meaning.
     unnamed_third: str | None = None  # The third of exactly three unnamed columns.
+    refusal: str | None = None  # Names the rows that lack an end, unless `missing="drop"`.
     # Each edge's successive values of an attribute that changes. The attribute holds their sum.
     over_time: dict[str, list[list[float]]] = field(default_factory=dict)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -12,21 +12,28 @@ import numpy as np
 from wclust_core._engine import (
     Array,
     CapturedWarning,
+    Coefficient,
     Edges,
     Floats,
+    Graph,
     GraphInfo,
     InputError,
     InputWarning,
+    Route,
     Settings,
     WarningLog,
+    as_floats,
 )
 
 from .._hosts.graph_host import GraphHost, Values
 from .._hosts.host import DEFAULT_WEIGHT_NAME
 from .._hosts.matrix import check_matrix_weight, with_entries
 from .content import Content, EdgeTable
+from .direction import DIRECTED_MODE_WARNING
 from .network import Network, ReadChoices
 from .row_numbers import are_default_labels
+from .weights import choose_weight, is_weight_name
+from .zeros import make_zeros_warning, zeros_change_values
 
 _MERGE_FUNCTIONS: dict[str, Any] = {"sum": np.sum, "mean": np.mean, "min": np.min, "max": np.max}
 
@@ -75,8 +82,11 @@ class NetworkHost(GraphHost):
 
     def resolve(self, weight: Any, settings: Settings) -> tuple[Any, Settings]:
         """Use the arguments of `read` as defaults for `weight` and `directed`."""
-        if _is_default_weight(weight) and self._reading.ignores_weights:
-            weight = None
+        if _is_default_weight(weight):
+            if "weight" in settings.given:
+                self._select_column_called_weight()
+            if self._reading.ignores_weights:
+                weight = None
         if settings.directed is None:
             settings = replace(settings, directed=self._reading.directed)
         return weight, settings
@@ -89,25 +99,100 @@ class NetworkHost(GraphHost):
         _, settings = self.resolve(None, settings)
         return self.is_directed() or (self._reading.guessed and bool(settings.directed))
 
+    def _select_column_called_weight(self) -> None:
+        """Let a call's own `weight="weight"` override what `read` was given."""
+        edges = self.content.edges
+        if edges is None:
+            self._reading = replace(
+                self._reading, weight=DEFAULT_WEIGHT_NAME, ignores_weights=False
+            )
+        elif DEFAULT_WEIGHT_NAME in map(str.lower, edges.attributes):
+            name, warning, refusal = choose_weight(edges, DEFAULT_WEIGHT_NAME)
+            self._reading = replace(
+                self._reading, weight=name, ignores_weights=False, warning=warning, refusal=refusal
+            )
+
+    def route(self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings) -> Route:
+        route = super().route(weight, coefficients, settings)
+        self._warn_of_directed_modes(coefficients, settings)
+        weight, settings = self.resolve(weight, settings)
+        if warning := self._find_zero_rows(weight, settings):
+            edges = self.source(weight, replace(settings, zeros="drop"))
+            weighted = weight is not None and settings.parallel != "count"
+            if zeros_change_values(edges, coefficients, settings, weighted):
+                self._warn_once(warning)
+        return route
+
+    def simple_graph(
+        self, weight: Any, settings: Settings, coefficients: Sequence[Coefficient] = ()
+    ) -> Graph:
+        graph = super().simple_graph(weight, settings, coefficients)
+        self._warn_of_directed_modes(coefficients, settings)
+        # An analysis cuts, rewires or lists the edges, so any zero among them changes its result.
+        if coefficients and (warning := self._find_zero_rows(*self.resolve(weight, settings))):
+            self._warn_once(warning)
+        return graph
+
+    def _warn_of_directed_modes(
+        self, coefficients: Sequence[Coefficient], settings: Settings
+    ) -> None:
+        if self.content.edges is None or self.is_directed():
+            return
+        is_guess = self.guesses_direction and settings.directed is None
+        asks_for_arcs = any(coefficient.mode.motif is not None for coefficient in coefficients)
+        if is_guess and asks_for_arcs and self._reading.direction_warning is None:
+            self._warn_once(DIRECTED_MODE_WARNING)
+
+    def _find_zero_rows(self, weight: Any, settings: Settings) -> CapturedWarning | None:
+        """Return a warning if the call does not say what zeros mean, and some row has one."""
+        if self.content.edges is None or settings.zeros is not None:
+            return None
+        if weight is None or settings.parallel == "count":
+            name = self._unread_weight_name(weight)
+            # The user may have declined a column, such as a layer number, in which 0 is a value.
+            lists_all_pairs = 2 * len(self._edges.sources) >= self.size * (self.size - 1)
+            if name is None or not (is_weight_name(name) or lists_all_pairs):
+                return None
+        else:
+            name = self._reading.weight if _is_default_weight(weight) else weight
+        values = self.attribute(name) if isinstance(name, str) else None
+        if values is None:
+            return None
+        rows = np.flatnonzero(as_floats(values) == 0)
+        count = np.count_nonzero(self._edges.sources[rows] != self._edges.targets[rows])
+        return make_zeros_warning(str(name), int(count)) if count else None
+
+    def _unread_weight_name(self, weight: Any) -> str | None:
+        """Return the column that a call which ignores the weights would otherwise use."""
+        if isinstance(weight, str) and not _is_default_weight(weight):
+            return weight
+        if self._reading.ignores_weights:
+            return choose_weight(self._edges, DEFAULT_WEIGHT_NAME).name
+        return self._reading.weight
+
     def source(self, weight: Any, settings: Settings) -> Any:
         if self.content.edges is None:
             check_matrix_weight(weight)
             return self._filled_matrix(settings)
+        if self._edges.refusal is not None and settings.missing != "drop":
+            raise InputError(self._edges.refusal)
         edges = replace(
             super().source(weight, settings), directed=self.treats_edges_as_directed(settings)
         )
-        if (
-            self._edges.undirected_by_default
-            and self._reading.guessed
-            and settings.directed is None
-        ):
-            message = (
-                f"The file states no direction, which in {self.content.format} means undirected, "
-                "but some pair appears both ways. Say which with `directed=True` or "
-                "`directed=False`."
-            )
-            self._warn_once(CapturedWarning("unstated direction", message, InputWarning))
+        if self._reading.direction_warning is not None and settings.directed is None:
+            self._warn_once(self._reading.direction_warning)
+        if edges.weights is None:
+            edges = replace(edges, weights=self._mark_rows(weight, settings))
         return edges
+
+    def _mark_rows(self, weight: Any, settings: Settings) -> Floats | None:
+        """Return 1 for each edge and 0 for each zero row, if options drop rows but weigh none."""
+        name = self._unread_weight_name(weight) if settings.zeros == "drop" else None
+        if name in self._edges.attributes:
+            return np.asarray(as_floats(self._edges.attributes[name]) != 0, float)
+        if self._edges.refusal is not None and (weight is None or settings.parallel == "count"):
+            return np.ones(len(self._edges.sources))  # `missing="drop"` has acted, so is not idle.
+        return None
 
     def weights(self, weight: Any, settings: Settings) -> Values | None:
         if _is_default_weight(weight):

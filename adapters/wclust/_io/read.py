@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from typing import Any
 
 from typing_extensions import Unpack
@@ -11,12 +10,13 @@ from typing_extensions import Unpack
 from wclust_core._engine import InputError, public_function, resolve_options
 
 from .._hosts.matrix import check_matrix_weight
-from .content import Content, EdgeTable, Stack, number_labels
+from .content import Content, Stack, number_labels
+from .direction import guess_direction, make_default_direction_warning
 from .formats import READABLE_FORMATS
 from .frames import is_table
 from .network import Network, ReadChoices
 from .options import ReadOptions, check_read_options
-from .reciprocity import has_reciprocal_pair
+from .reciprocity import reciprocal_share
 from .recognise import read_content
 from .weights import choose_weight
 
@@ -42,10 +42,13 @@ def read(
     weight : str or None, default "weight"
         The column or attribute with the weights, or None for no weights. By default, the one
         called weight, else the third column of a file with no header, else the only numeric
-        one. Times, row numbers and ids are taken only if you name them.
+        one. That gives a warning, unless it has a name such as value, count, score or flow, or
+        is the third of exactly three unnamed columns. Times, row numbers and ids are taken only
+        if you name them.
     directed : bool, optional
         Overrides the file. An edge list that states no direction is directed if some pair
-        appears both ways, and a matrix if it is not symmetric.
+        appears both ways, and a matrix if it is not symmetric. A list with no pair both ways,
+        such as one of citations, is read as undirected without a warning.
     **options
         How to interpret the file. Each is detected from the content if it is left out.
 
@@ -158,19 +161,14 @@ def make_network(content: Content, weight: str | None, directed: bool | None) ->
         check_matrix_weight(weight)
         return Network(content, ReadChoices(weight, weight is None, directed))
     guessed = edges.directed is None
+    direction_warning = None
     if guessed:
-        edges.directed = has_reciprocal_pair(edges.sources, edges.targets)
-    elif edges.undirected_by_default:
-        guessed = has_reciprocal_pair(edges.sources, edges.targets)
-    name, warning, refusal = choose_weight(_weight_candidates(edges, weight), weight)
-    return Network(content, ReadChoices(name, weight is None, directed, guessed, warning, refusal))
-
-
-def _weight_candidates(edges: EdgeTable, weight: str | None) -> EdgeTable:
-    """Hide the attributes that the format gives another meaning, unless one is asked for."""
-    attributes = {
-        name: values
-        for name, values in edges.attributes.items()
-        if name == weight or name not in edges.not_weights
-    }
-    return replace(edges, attributes=attributes)
+        edges.directed, direction_warning = guess_direction(edges)
+    elif edges.undirected_by_default and reciprocal_share(edges.sources, edges.targets) > 0:
+        guessed = True
+        direction_warning = make_default_direction_warning(content.format)
+    name, warning, refusal = choose_weight(edges, weight)
+    choices = ReadChoices(
+        name, weight is None, directed, guessed, warning, refusal, direction_warning
+    )
+    return Network(content, choices)

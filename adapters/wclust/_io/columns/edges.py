@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,8 @@ from ..content import Content, EdgeTable, with_directions
 from ..options import ReadOptions
 from .ends import choose_ends
 from .labels import are_plain_numerals, merge_labels, warn_of_odd_labels, warn_of_similar_labels
-from .names import names_imply_direction
+from .matrix import are_default_names
+from .names import ERROR_CELLS, names_imply_direction
 from .table import Columns, Ends, ParsedEdges
 from .totals import is_total_label, last_row_is_sum
 
@@ -41,7 +43,9 @@ def edge_content(
     if _has_total_row(parsed):
         parsed = parsed.without_last_row()
         notes.append("left out the total")
-    parsed = _drop_empty_rows(table, parsed)
+    parsed, refusal = _drop_rows_without_ends(table, parsed, options)
+    if refusal:
+        notes.append("some rows lack an end")
     if table.header:
         parsed = _drop_repeated_headers(parsed, source, target)
     parsed, has_similar_labels = _apply_label_rule(parsed, options)
@@ -64,6 +68,7 @@ def edge_content(
     if directed is None and names_imply_direction(source, target):
         directed = True
     edges = _apply_direction_column(_make_edge_table(table, ends, parsed, directed))
+    edges.refusal = refusal
     if not table.header:
         format_name += " with no header"
     return Content(format_name, parsed.labels, edges, notes=notes)
@@ -105,6 +110,9 @@ def _make_edge_table(
             if not (is_between and (values.dtype == object or _is_missing(values).all())):
                 edges.weight = table.names[column]
                 break
+    is_unnamed = not table.header or are_default_names([name for name in table.header if name])
+    if is_unnamed and len(columns) == 1 and min(columns) > last_end:
+        (edges.unnamed_third,) = attributes
     return edges
 
 
@@ -165,20 +173,42 @@ def _has_total_row(parsed: ParsedEdges) -> bool:
     return any(map(last_row_is_sum, parsed.attributes.values()))
 
 
-def _drop_empty_rows(table: Columns, parsed: ParsedEdges) -> ParsedEdges:
-    """Drop the rows with no cell filled, and refuse any other row that lacks an end."""
-    if "" not in parsed.labels:
-        return parsed
-    blank = parsed.labels.index("")
-    no_source, no_target = parsed.sources == blank, parsed.targets == blank
-    kept = ~(no_source & no_target)
+def _drop_rows_without_ends(
+    table: Columns, parsed: ParsedEdges, options: ReadOptions
+) -> tuple[ParsedEdges, str | None]:
+    """Drop the rows that lack an end. Unless all of those are empty, also return an error message.
+
+    The other end stays a node. The error is raised by a call that does not say `missing="drop"`.
+    """
+    gaps = ("",) if options.get("labels") == "exact" else ("", *ERROR_CELLS)
+    blanks = _find_labels(parsed.labels, gaps)
+    if not blanks:
+        return parsed, None
+    no_source, no_target = np.isin(parsed.sources, blanks), np.isin(parsed.targets, blanks)
+    lacks_end = no_source | no_target
+    is_filled = np.zeros(len(lacks_end), bool)
+    for nodes in (parsed.sources, parsed.targets):
+        is_filled |= ~np.isin(nodes, _find_labels(parsed.labels, ("",)))
     for values in parsed.attributes.values():
-        kept |= ~_is_missing(values)
-    incomplete = (no_source | no_target)[kept]
+        is_filled |= ~_is_missing(values)
+    incomplete = lacks_end[is_filled]
+    refusal = None
     if incomplete.any():
-        problem = "lacks a source or a target. Complete or remove it."
-        raise table.row_error(int(incomplete.argmax()), problem)
-    return parsed.filter(kept, unused_nodes=[blank])
+        row = int(np.argmax(lacks_end & is_filled))
+        label = parsed.labels[parsed.sources[row] if no_source[row] else parsed.targets[row]]
+        problem = "lacks a source or a target"
+        if label:
+            problem += f", and has the error {label!r} in its place"
+        if incomplete.sum() > 1:
+            problem += f" ({incomplete.sum():,} rows lack one)"
+        problem += '. Complete it, or use `missing="drop"`, which keeps the other end as a node.'
+        refusal = str(table.row_error(int(incomplete.argmax()), problem))
+    return parsed.filter(~lacks_end, unused_nodes=blanks), refusal
+
+
+def _find_labels(labels: Sequence[Any], wanted: Sequence[str]) -> list[int]:
+    """Return the positions of those of the wanted labels that occur."""
+    return [labels.index(label) for label in wanted if label in labels]
 
 
 def _drop_repeated_headers(parsed: ParsedEdges, source: str, target: str) -> ParsedEdges:

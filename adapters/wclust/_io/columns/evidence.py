@@ -19,7 +19,9 @@ _QUICK_CHECK_ROWS = 1000
 _DATE = re.compile(
     r"\d{4}([-/.]\d\d?[-/.]\d|[-/]\d\d?$)|\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.]\d\d|\d\d?:\d\d"
 )
-_NUMBER_FIRST = re.compile(r"(\W{0,3})(\d[\d.,]*)(.*)")
+_SAMPLE_TEXTS = 1000
+_NUMBER = r"[-+\u2212]?(?:\d+(?:[,.' ]\d{3})*(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?"
+_NUMBER_AND_WORD = re.compile(rf"{_NUMBER}( ?)([^\W\d]\S*?)s?")
 # Such as "USD 14" and "score=0.5", but not "Line 3" or "GO:0005515".
 _NUMBER_LAST = re.compile(
     r"(?:USD|EUR|GBP|CHF|JPY|CNY|INR|[A-Z]{1,2}\$) ?\d[\d.,]*"
@@ -27,8 +29,8 @@ _NUMBER_LAST = re.compile(
 )
 _UNITS = "[kmcµμnpg]?(?:m|s|g|l|v|hz|b|bp|bps|wh?)|min|h|hrs?|mi|x|k|mm[23²³]|usd|eur|pct"
 _QUANTITY = re.compile(
-    r"(?:[<>≤≥~≈$€£¥(\[]=? ?|[\w.]+\()?[-+\u2212]?(?:\d[\d.,' ]*?|\.\d+)(?:e[-+]?\d+)?"
-    rf"(?: ?(?:[%‰*†°$€£¥)\]]+|(?:{_UNITS})(?:/\w+)?|(?:±|\+/-|/) ?[\d.]+)| [^\W\d]\S*)?"
+    rf"(?:[<>≤≥~≈$€£¥(\[]=? ?|[\w.]+\()?{_NUMBER}"
+    rf"(?: ?(?:[%‰*†°$€£¥)\]]+|(?:{_UNITS})(?:/\w+)?|(?:±|\+/-|/) ?[\d.]+))?"
     r"|=.+|#(?:DIV/0|REF|VALUE|NUM|NAME|NULL)[!?]",
     re.IGNORECASE,
 )
@@ -84,23 +86,23 @@ def are_dates(texts: Sequence[str]) -> bool:
 
 
 def are_quantities(texts: Sequence[str]) -> bool:
-    """Tell whether most texts stand for a number, as "8 mm", "<0.5" and "=A1*2" do."""
-    matches = (
-        _QUANTITY.fullmatch(text[:60]) or _NUMBER_LAST.fullmatch(text[:60]) for text in texts
-    )
-    return 2 * sum(map(bool, matches)) > len(texts)
+    """Tell whether most texts stand for a number, as "8 mm", "<0.5", "8 reads" and "=A1*2" do."""
+    texts = [text[:60] for text in texts[:_SAMPLE_TEXTS]]
+    count = 0
+    units: Counter[str] = Counter()  # An unknown unit must recur, unlike the street of an address.
+    for text in texts:
+        if _QUANTITY.fullmatch(text) or _NUMBER_LAST.fullmatch(text):
+            count += 1
+        elif (match := _NUMBER_AND_WORD.fullmatch(text)) and match[1]:
+            units[match[2]] += 1
+    return 2 * (count + max(units.values(), default=0)) > len(texts)
 
 
-def start_with_numbers(texts: Sequence[str]) -> bool:
-    """Tell whether most texts are a varying number with one wording, as in "8 reads"."""
-    matches = [match for text in texts if (match := _NUMBER_FIRST.fullmatch(text[:60]))]
-    wordings = Counter((match[1], re.sub(r"\d+", "0", match[3])) for match in matches)
-    if 10 * wordings["", ""] > len(texts):  # Weights, with words for their many missing values.
-        return True
-    if len({match[2] for match in matches}) < 2:
-        return False
-    (_, after), uses = wordings.most_common(1)[0]
-    return 2 * uses > len(texts) and not re.fullmatch("[A-Z]", after)  # 1A and 2A are classes.
+def are_numbers_and_one_word(texts: Sequence[str], number_count: int) -> bool:
+    """Recognise numbers among many "n.d.", or with a word attached, as in "8reads"."""
+    shapes = {re.sub(_NUMBER, "0", text[:60]) for text in texts[:_SAMPLE_TEXTS]}
+    has_numbers = number_count > 0 or any(re.fullmatch("0([a-z]{3,})?", text) for text in shapes)
+    return has_numbers and len(shapes) <= 2
 
 
 def pairs_repeat(sources: Array, targets: Array) -> bool:

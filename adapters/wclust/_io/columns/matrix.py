@@ -117,8 +117,8 @@ def _align(
         return rows, order
     # If one side is only numbered, the other names the nodes.
     if are_default_labels(rows) and not any(map(looks_numeric, columns)):
-        return (rows if _are_default_names(columns) else columns), None
-    if _are_default_names(columns) and not any(map(looks_numeric, rows)):
+        return (rows if are_default_names(columns) else columns), None
+    if are_default_names(columns) and not any(map(looks_numeric, rows)):
         return rows, None
     raise _mismatch_error(rows, set(columns))
 
@@ -157,7 +157,7 @@ def _match(rows: list[str], columns: list[str]) -> list[int] | None:
     return [positions[label] for label in rows]
 
 
-def _are_default_names(names: list[str]) -> bool:
+def are_default_names(names: list[str]) -> bool:
     """Tell whether names are those that R, MATLAB, pandas and Polars give to nameless columns."""
     return are_default_labels([re.sub(r"^(V|X|Var|column_)", "", name) for name in names])
 

@@ -22,6 +22,8 @@ _EITHER_WAY = (
 _PAIRS = [tuple(pair.split()) for pair in (*_EITHER_WAY[:2], *_ONE_WAY, *_EITHER_WAY[2:])]
 # Food webs are drawn either way, so the order of their columns decides.
 _IN_COLUMN_ORDER = {"prey", "resource"}
+# What a spreadsheet shows where a formula failed, as when a look-up finds no name.
+ERROR_CELLS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
 _PARTNER_LETTERS = {"a": "b", "u": "v", "i": "j"}
 _NODE_WORDS = (
     "(?:node|vertex|neuron|cell|body|root|pt|gene|symbol|protein|region|roi|user|station|airport"

@@ -65,11 +65,12 @@ def test_events_in_order_of_time_are_told_from_sorted_weights(read):
 )
 @pytest.mark.parametrize("ends", ["source,target", "giver,taker"])
 def test_a_leading_index_or_time_is_neither_end_nor_weight(read, name, values, ends):
-    assert_values(read(with_columns(f"{name},{ends},x", values, WEIGHTS, at=1)))
+    assert_values(read(with_columns(f"{name},{ends},value", values, WEIGHTS, at=1)))
 
 
 def test_a_leading_index_without_a_header(read):
-    assert_values(read(with_columns("", range(4), WEIGHTS, at=1)))
+    with pytest.warns(InputWarning, match="'4' is taken as the weights"):
+        assert_values(read(with_columns("", range(4), WEIGHTS, at=1)))
     assert_values(read(with_columns("", range(4), at=1)), expected=BINARY)
 
 
@@ -161,7 +162,8 @@ def test_a_doubtful_weight_is_taken_with_a_warning(read, name):
 
 @pytest.mark.parametrize("name", ["jaccard_index", "n_times", "total_time", "neg_log10_p", "r"])
 def test_weights_with_misleading_names(read, name):
-    assert_values(read(with_columns(f"u,v,{name}", WEIGHTS)))
+    with pytest.warns(InputWarning, match="but nothing says that it is larger"):
+        assert_values(read(with_columns(f"u,v,{name}", WEIGHTS)))
 
 
 @pytest.mark.parametrize(
@@ -179,22 +181,20 @@ def test_weights_that_cannot_be_read_are_refused(read, spelling, header):
 @pytest.mark.parametrize(
     ("header", "values"),
     [
-        ("u,v,strength", ["high", "low", "low", "high"]),
         ("u,v,score", [""] * 4),
         ("u,v,x", ["n.d.", "n.d.", "3", "n.d."]),
         ("u,v,x", ["8reads", "4reads", "2reads", "1reads"]),
-        ("u,v,duration", ["00:08:00"] * 4),
-        ("", ["high", "low", "low", "high"]),
+        ("u,v,amount", ["00:08:00"] * 4),
     ],
 )
-def test_words_where_weights_belong_are_said(read, header, values):
+def test_numbers_hidden_in_text_are_said(read, header, values):
     with pytest.warns(InputWarning, match="seems to hold no numbers"):
         assert_values(read(with_columns(header, values)), expected=BINARY)
 
 
 def test_columns_that_nobody_takes_for_weights(read):
-    columns = [["1A", "2B", "1A", "5B"], ["false"] * 4, ["2020-01-03"] * 4, UNIX]
-    assert_values(read(with_columns("u,v,room,selected,seen,pmid", *columns)), expected=BINARY)
+    columns = [["1A", "2B", "1A", "5B"], ["false"] * 4, ["2020-01-03"] * 4]
+    assert_values(read(with_columns("u,v,room,selected,seen", *columns)), expected=BINARY)
 
 
 def test_several_weights_do_not_matter_if_none_is_used(read):

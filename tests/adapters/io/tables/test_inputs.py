@@ -101,4 +101,6 @@ def test_real_tables_are_read_without_a_warning(data):
     paths = [*data.glob("*.edges"), *data.glob("*.el"), *data.glob("*.csv")]
     for path in paths:
         if not path.name.startswith("fcon1000"):  # That one lists subjects.
-            assert wclust.global_clustering(wclust.read(path), negative="drop") > 0
+            # Its four columns have no names, so the third is taken only with a warning.
+            network = wclust.read(path, "3" if "bitcoin" in path.name else "weight")
+            assert wclust.global_clustering(network, negative="drop") > 0

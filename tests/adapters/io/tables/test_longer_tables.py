@@ -30,6 +30,11 @@ def assert_right(network, weights=W, kind=nx.Graph, **options):
     assert sorted(wclust.clustering(network, **options).values()) == pytest.approx(expected)
 
 
+def assert_taken(network, *args, **keywords):
+    with pytest.warns(InputWarning, match="is taken as the weights"):
+        assert_right(network, *args, **keywords)
+
+
 @pytest.mark.parametrize(
     "ids",
     [RNG.permutation(ROWS), np.arange(ROWS)[::-1], RNG.permutation(200)[:ROWS] + 7, U * 37 + 5],
@@ -50,10 +55,10 @@ def test_distinct_weights_that_are_spread_out_are_weights(read):
 @pytest.mark.parametrize(
     "times", [W * 30 + 1600, W + 43000, W + 2458000.5, np.where(W > 1, W + 1990, 9999)]
 )
-def test_other_calendars_are_taken_with_a_warning(read, times):
-    with pytest.warns(InputWarning, match="large and hardly vary") as caught:
-        assert_right(read(text("", S, T, times)), times)
-    assert_right(read(text("", S, T, times), **advice(caught, "weight")), times)
+def test_other_calendars_are_taken_only_if_there_is_nothing_else(read, times):
+    with pytest.warns(InputWarning, match="codes or times"):
+        assert_right(read(text("from,to,x\n", S, T, times)), times)
+    assert_right(read(text("from,to,x,score\n", S, T, times, W)))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +76,7 @@ def test_more_names_that_are_not_weights(read, name, kind):
 
 @pytest.mark.parametrize("name", ["calls_per_day", "t_stat", "rank_corr", "inverse_distance"])
 def test_more_names_that_are_weights(read, name):
-    assert_right(read(text(f"from,to,{name}\n", S, T, W)))
+    assert_taken(read(text(f"from,to,{name}\n", S, T, W)))
 
 
 @pytest.mark.parametrize("spelling", ["USD {}", "R$ {}", "w={}", "miscore:0.{}"])
@@ -90,27 +95,28 @@ def test_a_numbered_name_is_not_a_quantity(read, spelling):
 )
 @pytest.mark.parametrize("ends", [(U, V), (S, T)], ids=["numbers", "words"])
 def test_the_data_outweigh_a_short_name(read, header, ends):
-    assert_right(read(text(header + "\n", *ends, W)))
+    assert_taken(read(text(header + "\n", *ends, W)))
 
 
 def test_a_pair_of_letters_beside_weights_that_look_like_nodes(read):
     weights = np.arange(ROWS) * 7 % 29 + 1
-    assert_right(read(text("s,t,c\n", U, V, weights)), weights)
+    assert_taken(read(text("s,t,c\n", U, V, weights)), weights)
 
 
 def test_the_index_of_joined_tables_is_not_an_end(read):
-    assert_right(read(text("index,giver,taker,x\n", np.arange(ROWS) % 30, U, V, W)))
+    assert_right(read(text("index,giver,taker,w\n", np.arange(ROWS) % 30, U, V, W)))
 
 
 def test_a_first_column_that_could_be_an_end_is_said(read):
-    table = text("t,giver,taker,x\n", RNG.integers(1, 19, ROWS), U, V, W)
+    table = text("t,giver,taker,w\n", RNG.integers(1, 19, ROWS), U, V, W)
     with pytest.warns(InputWarning, match="'t' and 'giver' come first"):
         assert_right(read(table))
     assert_right(read(table, source="giver", target="taker"))
 
 
 @pytest.mark.parametrize(
-    "header", ["chr1,gene1,chr2,gene2,n\n", "origin_state,origin_city,dest_state,dest_city,n\n"]
+    "header",
+    ["chr1,gene1,chr2,gene2,count\n", "origin_state,origin_city,dest_state,dest_city,count\n"],
 )
 def test_groups_taken_for_ends_are_said(read, header):
     table = text(header, GROUPS[U], S, GROUPS[V], T, W)
@@ -146,27 +152,27 @@ def test_columns_of_zeros_do_not_replace_the_ends_of_a_star(read):
     [
         (text("", U, "->", V, W, separator=" "), nx.DiGraph),
         (text("", S, "--", T, W, separator=" "), nx.Graph),
-        (text("from,to,x,direction\n", S, T, W, "directed"), nx.DiGraph),
-        (text("from,to,x,directed\n", S, T, W, "TRUE"), nx.DiGraph),
-        (text("from,to,x,directed\n", S, T, W, "FALSE"), nx.Graph),
+        (text("from,to,w,direction\n", S, T, W, "directed"), nx.DiGraph),
+        (text("from,to,w,directed\n", S, T, W, "TRUE"), nx.DiGraph),
+        (text("from,to,w,directed\n", S, T, W, "FALSE"), nx.Graph),
         (text("Source,Target,Weight,Type\n", S, T, W, ["Directed", ""] * 45), nx.DiGraph),
     ],
     ids=["arrows", "dashes", "direction", "true", "false", "blanks"],
 )
 def test_a_column_that_states_the_direction(read, table, kind):
-    assert_right(read(table), kind=kind)
+    assert_right(read(table, weight="weight" if "," in table else "4"), kind=kind)
 
 
 @pytest.mark.parametrize("total", ["Total,", "Total,-", "Grand Total,All", ",Sum"])
 def test_a_last_row_of_totals_is_left_out(read, total):
-    table = text("from,to,x\n", S, T, W)
+    table = text("from,to,w\n", S, T, W)
     assert_right(read(f"{table}{total},{W.sum()}\n"))
     assert "Total" in read(f"{table}Total,Ka,3\n").nodes
 
 
 @pytest.mark.parametrize("rule", ["|---|---|---|", "| :--- | :---: | ---: |", "-----+----+---"])
 def test_a_rule_below_the_header_is_not_an_edge(read, rule):
-    assert_right(read(text(f"|from|to|x|\n{rule}\n", "", S, T, W, "", separator="|")))
+    assert_right(read(text(f"|from|to|w|\n{rule}\n", "", S, T, W, "", separator="|")))
 
 
 def test_a_header_in_a_comment_may_start_with_an_id(read):
@@ -186,7 +192,8 @@ def test_a_header_in_a_comment_may_start_with_an_id(read):
     ],
 )
 def test_a_header_with_a_number(read, names, ends, index):
-    assert_right(read(pd.DataFrame(dict(zip(names, (*ends, W), strict=True))).to_csv(index=index)))
+    table = pd.DataFrame(dict(zip(names, (*ends, W), strict=True))).to_csv(index=index)
+    assert_right(read(table, weight=str(names[2])))
 
 
 def test_a_first_edge_between_numbered_names_is_not_a_header(read):
@@ -197,7 +204,8 @@ def test_a_first_edge_between_numbered_names_is_not_a_header(read):
 def test_a_header_that_could_be_an_edge_is_said(read, table):
     with pytest.warns(InputWarning, match="may be a header") as caught:
         read(table)
-    assert_right(read(table, **advice(caught, "header")))
+    network = read(table, **advice(caught, "header"))
+    assert_right(network, weight=network.edges.columns[2])
 
 
 def test_a_nameless_frame_with_its_index(read):
@@ -214,7 +222,8 @@ def test_a_nameless_frame_with_its_index(read):
     ids=["weights last", "weights between", "header"],
 )
 def test_a_plain_table_named_sif(read, table, weights):
-    assert_right(read(table.replace(",", "\t"), name="network.sif"), weights)
+    network = read(table.replace(",", "\t"), name="network.sif")
+    assert_right(network, weights, weight=network.edges.columns[2] if weights is W else "weight")
 
 
 def test_comments_that_number_the_parts_of_a_list(read):

@@ -11,7 +11,7 @@ import pytest
 import wclust
 from hosts import PAW
 from tables import BINARY, GRID, assert_values
-from wclust import InputError, InputWarning
+from wclust import InputError
 
 HEADER = ["Source", "Target", "Weight"]
 
@@ -79,8 +79,7 @@ def test_cells_scattered_over_a_sheet_are_refused(saved):
 def test_dates_are_not_weights(saved):
     dates = [datetime.date(2020, 1, day) for day in (9, 3, 4, 1)]
     assert_values(wclust.read(saved([["u", "v", "x"], *paw(dates)])), expected=BINARY)
-    with pytest.warns(InputWarning, match="seems to hold times"):
-        assert_values(wclust.read(saved(paw(dates))), expected=BINARY)
+    assert_values(wclust.read(saved(paw(dates))), expected=BINARY)
 
 
 def test_formulas(saved):
@@ -95,7 +94,7 @@ def test_formulas(saved):
 
 def test_a_message_names_the_row_of_the_sheet(saved):
     with pytest.raises(InputError, match="Line 9 lacks a source"):
-        wclust.read(saved([HEADER, *paw()], A9="c", C9=1))
+        wclust.table(wclust.read(saved([HEADER, *paw()], A9="c", C9=1)))
 
 
 def test_warning_filters_are_left_alone(saved, monkeypatch):

@@ -45,7 +45,7 @@ EDGE_LISTS = {
     "thousands": "a;b;2.000,0\na;c;1.000,0\nb;c;500,0\na;d;250\n",
     "trailing separators": CSV.replace("\n", ",\n"),
     "left margin": "".join(f",{line}\n" for line in CSV.split()),
-    "time column": "a,b,8,11\na,c,4,12\nb,c,2,13\na,d,1,14\n",
+    "time column": "u,v,w,t\na,b,8,11\na,c,4,12\nb,c,2,13\na,d,1,14\n",
     "any order": "Weight,Target,Id,Source\n8,b,0,a\n4,c,1,a\n2,c,2,b\n1,d,3,a\n",
     "only numeric": "gene1,gene2,kind,score\na,b,x,8\na,c,y,4\nb,c,x,2\na,d,x,1\n",
     "pandas index": ",u,v,w\n0,a,b,8\n1,a,c,4\n2,b,c,2\n3,a,d,1\n4,d,d,1\n",
@@ -371,7 +371,7 @@ def test_sif_with_weights(read):
     text = "a pp b 8\na pp c 4\nb pp c 2\na pp d 1\n"
     with pytest.raises(InputError, match="SIF takes for a node") as caught:
         read(text, "x.sif")
-    assert_values(read(text, "x.sif", **advice(caught, "source", "target")))
+    assert_values(read(text, "x.sif", weight="4", **advice(caught, "source", "target")))
     with pytest.raises(InputError, match="Line 2 is not a node, an interaction"):
         read("a\tpp\tb\nb pp c\n", "x.sif")
 
