@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from . import _ensembles as ensembles
 from . import _inference as inference
+from ._model import buffers
 from ._model.arrays import Array, Floats
 from ._model.definitions import (
     METHODS,
@@ -96,6 +97,7 @@ __all__ = [
     "WarningLog",
     "as_floats",
     "average",
+    "buffers",
     "capture_warnings",
     "check_integer",
     "check_number",

@@ -20,6 +20,7 @@ from wclust_core._engine import (
     Settings,
     as_floats,
     format_choices,
+    format_name,
     format_value,
     is_number_type,
 )
@@ -131,8 +132,8 @@ class GraphHost(Host):
         if len(invalid):
             edge = int(invalid[0])
             raise InputError(
-                f"Edge {self._format_edge(edge)} has {name!r} {format_value(values[edge])}, "
-                "which is no number. Correct or remove it."
+                f"Edge {self._format_edge(edge)} has {format_name(name)} "
+                f"{format_value(values[edge])}, which is no number. Correct or remove it."
             )
         return numbers
 
@@ -202,7 +203,9 @@ class GraphHost(Host):
         if len(missing) and fill_value is None:
             edge = self._format_edge(missing[0])
             others = f", like {len(missing) - 1:,} more" if len(missing) > 1 else ""
-            raise InputError(f"Edge {edge} {self.missing_phrase} {name!r}{others}. {remedy}")
+            raise InputError(
+                f"Edge {edge} {self.missing_phrase} {format_name(name)}{others}. {remedy}"
+            )
         # Validation quotes any other value that is not a number, so keep those unconverted.
         filled = numbers.copy() if len(missing) == len(not_numbers) else np.fromiter(values, object)
         filled[missing] = fill_value
@@ -230,9 +233,9 @@ class GraphHost(Host):
         numeric = self._numeric_attribute_names()
         text_names = [candidate for candidate in numeric if isinstance(candidate, str)]
         close = get_close_matches(str(name), text_names, n=1)
-        hint = f" Did you mean {close[0]!r}?" if close else ""
+        hint = f" Did you mean {format_name(close[0])}?" if close else ""
         return InputError(
-            f"No edge has the attribute {name!r}.{hint} "
+            f"No edge has the attribute {format_name(name)}.{hint} "
             f"Numeric edge attributes: {format_choices(numeric) or 'none'}.{remedy}"
         )
 

@@ -9,7 +9,7 @@ from typing import Any
 import igraph
 import numpy as np
 
-from wclust_core._engine import Array, Edges, Floats, InputError
+from wclust_core._engine import Array, Edges, Floats, InputError, format_name
 
 from .graph_host import GraphHost, Values
 from .host import as_position
@@ -51,7 +51,9 @@ class IgraphHost(GraphHost):
         if not isinstance(node, str):
             return as_position(node, self.size)
         if node in self._vertex_by_name and self._vertex_by_name[node] is None:
-            raise InputError(f"Several vertices are named {node!r}. Pass vertex ids instead.")
+            raise InputError(
+                f"Several vertices are named {format_name(node)}. Pass vertex ids instead."
+            )
         return self._vertex_by_name.get(node)
 
     def select(self, nodes: Any) -> int | Array | None:

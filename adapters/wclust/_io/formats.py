@@ -66,7 +66,7 @@ BINARY = (
     NPY,
     Format(".npz", rb"PK\n(.*\.npy\n)+\Z", "arrays.numpy_files.read_npz"),
     Format(".xlsx", _ZIP_WITH + rb"xl/workbook\.xml\n", "spreadsheet.read_xlsx"),
-    Format("MATLAB 7.3", rb"(?s)MATLAB 7\.3.{,190}\0", "arrays.matlab.read_mat_hdf5"),
+    Format("MATLAB 7.3", rb"(?s)MATLAB 7\.3.{,190}\0", "arrays.matlab_hdf5.read_mat_hdf5"),
     # Version 4 has no signature: its first variable is a real matrix with a short name.
     Format(".mat", rb"(?s)MATLAB.{,194}\0|.{12}\0{4}.\0\0.\w+\0", "arrays.matlab.read_mat"),
     Format(".gt", "\u26fe gt".encode(), "graphs.gt.read_gt"),
@@ -124,6 +124,12 @@ TEXT = (
         rb'\{".*\}\n\{"',
         remedy="Load it with pandas.read_json(path, lines=True), and pass the result to wclust or "
         "save it as CSV.",
+    ),
+    Format(
+        "CX, the format of NDEx",
+        rb'\s*\[\s*\{\s*"(numberVerification|CXVersion|metaData|networkAttributes|@context)"'
+        rb'|\s*\[\s*\{\s*"(nodes|edges)"\s*:\s*\[\s*\{[^}]*"@id"',
+        remedy="Open it in Cytoscape, and export the network as GraphML.",
     ),
     Format("node-link JSON", rb'\s*(\{\s*["}]|\[\s*[\[{])', "graphs.node_link.read_node_link"),
     Format(

@@ -10,7 +10,7 @@ from typing import IO, Any
 import networkx as nx
 import numpy as np
 
-from wclust_core._engine import Edges, Floats, InputError, Settings
+from wclust_core._engine import Edges, Floats, InputError, Settings, format_name
 
 from .network_host import NetworkHost
 
@@ -88,5 +88,7 @@ def _to_graphml_value(value: Any) -> Any:
     if not isinstance(value, (str, int, float)):
         value = json.dumps(value, default=list)
     if isinstance(value, str) and _ILLEGAL_IN_XML.search(value):
-        raise InputError(f"XML cannot hold the control character in {value!r}. Write CSV or JSON.")
+        raise InputError(
+            f"XML cannot hold the control character in {format_name(value)}. Write CSV or JSON."
+        )
     return value

@@ -7,11 +7,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, format_name
 
 from . import compression, formats
 from .content import Content, Stack
 from .formats import Format
+from .graphs.selection import advise_within
 from .options import ReadOptions
 from .source import as_utf8, load_bytes
 
@@ -24,6 +25,7 @@ def read_content(source: Any, options: ReadOptions) -> Content | Stack:
     name, data = load_bytes(source, options)
     file_bytes = len(data)
     notes: list[str] = []
+    chosen_member = None  # If `dataset` was spent on choosing one.
     for _ in range(_MAX_LAYERS + 1):
         if (inner := compression.decompress(data, file_bytes)) is not None:
             data = inner
@@ -36,8 +38,11 @@ def read_content(source: Any, options: ReadOptions) -> Content | Stack:
         file_format = _recognise_binary(name, head)
         if file_format is not formats.ZIP:
             break
+        dataset = options.get("dataset")
         name, data = compression.extract_zip_member(data, file_bytes, options)
-        notes.append(f"member {name!r}")
+        if options.get("dataset") != dataset:
+            chosen_member = name
+        notes.append(f"member {format_name(name)}")
     else:
         raise InputError(f"The file is packed more than {_MAX_LAYERS} times over. Unpack it first.")
     if file_format is None:
@@ -45,7 +50,8 @@ def read_content(source: Any, options: ReadOptions) -> Content | Stack:
         file_format = _recognise_text(
             re.sub(compression.COMPRESSION_SUFFIX, "", name.lower()), data, options
         )
-    content = _run_reader(file_format, data, options)
+    with advise_within(chosen_member):
+        content = _run_reader(file_format, data, options)
     content.notes += notes
     return content
 

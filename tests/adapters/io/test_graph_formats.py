@@ -70,9 +70,9 @@ class TestGexf:
         network = read(gexf('weight="8">', ">", 'weight="2">', attributes=default))
         assert network.edges["weight"].tolist() == [8, 4, 2]
 
-    @pytest.mark.parametrize(("key", "title"), [("weight", "w"), ("0", "Weight"), ("0", "calls")])
+    @pytest.mark.parametrize(("key", "title"), [("weight", "w"), ("0", "Weight"), ("0", "count")])
     def test_weights_over_time(self, key, title):
-        static = "" if title == "calls" else 'weight="99"'
+        static = "" if title == "count" else 'weight="99"'
         edge_tails = (static + over_time(key, *history) for history in ([2, 6], [4], [1, 1]))
         network = read(gexf(*edge_tails, attributes=declare_attribute(key, title, mode="dynamic")))
         with pytest.warns(InputWarning, match="changes over time"):
@@ -85,7 +85,7 @@ class TestGexf:
     def test_another_attribute_over_time_leaves_the_weights_alone(self):
         edge_tails = (f'weight="{w}"' + over_time("0", *range(w)) for w in (8, 4, 2))
         network = read(
-            gexf(*edge_tails, attributes=declare_attribute("0", "calls", mode="dynamic"))
+            gexf(*edge_tails, attributes=declare_attribute("0", "count", mode="dynamic"))
         )
         assert_same(network, triangle(8, 4, 2))
 
@@ -204,7 +204,9 @@ JSON = {
     "bare nodes": {"nodes": list("abcd"), "edges": LINKS},
     "edges alone": LINKS,
     "vis.js": {"edges": [{"from": "abcd"[u], "to": "abcd"[v], "value": w} for u, v, w in PAW]},
-    "JSON Graph": {"graph": {"nodes": {x: {"metadata": {}} for x in "abcd"}, "edges": LINKS}},
+    "JSON Graph": {
+        "graph": {"directed": False, "nodes": {x: {"metadata": {}} for x in "abcd"}, "edges": LINKS}
+    },
     "graphology": {
         "options": {"type": "undirected"},
         "nodes": [{"key": x, "attributes": {"size": 1}} for x in "abcd"],

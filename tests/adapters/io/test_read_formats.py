@@ -59,7 +59,7 @@ def test_several_arrays_need_a_choice(write):
 
 def test_matrix_market_with_crlf_and_decimal_commas():
     text = "%MatrixMarket matrix coordinate integer symmetric\r\n%\r\n"
-    text += "4 4 4\r\n2 1 4\r\n3 1 2\r\n3 2 1\r\n4 1 0,5"
+    text += "4 4 4\r\n2 1 4\r\n3 1 2\r\n3 2 1\r\n4 1 0,5\r\n"
     assert_same(read(text), build("numpy", PAW))
     assert read(text).nodes == ["1", "2", "3", "4"]
 

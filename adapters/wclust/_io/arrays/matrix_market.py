@@ -10,10 +10,10 @@ import re
 import numpy as np
 from scipy import sparse
 
-from wclust_core._engine import Floats, InputError, square_size
+from wclust_core._engine import Floats, InputError, square_size, warn
 
 from ..content import Content, Stack
-from ..guards import check_node_count, wrap_parser_errors
+from ..guards import check_node_count, complex_weights_error, wrap_parser_errors
 from ..numeric_lines import are_nodes, parse_numeric_lines
 from ..options import ReadOptions
 from ..reciprocity import has_reciprocal_pair
@@ -28,11 +28,15 @@ _BANNER = re.compile(
 _MIRROR_SIGN = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
 # Decimal commas, and Fortran's exponents as in 1.5D+00.
 _TO_PLAIN_NUMBERS = bytes.maketrans(b",dD", b".ee")
+# If this many lines before the last all have equally many decimals, and at least this many, a
+# program wrote them, and the last must match.
+_LINES_TO_COMPARE = 20
+_MIN_FIXED_DECIMALS = 6
 
 
 def read_matrix_market(data: bytes, options: ReadOptions) -> Content | Stack:
     first_line, _, rest = data.lstrip().partition(b"\n")
-    size_line, _, body = re.sub(rb"%.*", b"", rest).lstrip().partition(b"\n")
+    size_line, _, body = re.sub(rb"%.*", b" ", rest).lstrip().partition(b"\n")
     with wrap_parser_errors("Matrix Market"):
         banner = _BANNER.match(first_line.lower())
         if not banner:
@@ -41,7 +45,7 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Content | Stack:
         is_sparse = layout == b"coordinate"
         mirror_sign = _MIRROR_SIGN[symmetry]
         if field == b"complex":
-            raise ValueError("its weights are complex")
+            raise complex_weights_error()
         # The size line has the rows and the columns, and for a sparse matrix the entries.
         sizes = size_line.split()
         expected_sizes = 3 if is_sparse else 2
@@ -56,7 +60,30 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Content | Stack:
             # A symmetric file lists one triangle with the diagonal, a skew-symmetric one without.
             count = size * (size + mirror_sign) // 2 if mirror_sign else size * size
             matrix = _build_dense(_read_entries(body, count, 1)[:, 0], size, mirror_sign)
+        if not body[-1:].isspace():
+            _check_last_line(body)
     return array_to_content("Matrix Market", matrix, first_label=1)
+
+
+def _check_last_line(body: bytes) -> None:
+    """A file that is cut inside its last number has every entry, but no line break at its end."""
+    lines = body.rsplit(b"\n", _LINES_TO_COMPARE + 1)[-_LINES_TO_COMPARE - 1 :]
+    last_line = lines[-1]
+    if not last_line:
+        return
+    *earlier, last = (len(line.partition(b".")[2].strip()) for line in lines)
+    has_fixed_precision = len(set(earlier)) == 1 and earlier[0] >= _MIN_FIXED_DECIMALS
+    advice = "Check that the file is complete. If it is, end that line with a line break."
+    if has_fixed_precision and last < earlier[0]:
+        raise InputError(
+            f"This Matrix Market file is cut short inside its last number, in the line "
+            f"{_quote_line(last_line)}. {advice}"
+        )
+    warn(
+        "unfinished line",
+        f"The file stops within its last line, {_quote_line(last_line)}, so that number may be "
+        f"cut short. {advice}",
+    )
 
 
 def _read_entries(body: bytes, count: int, width: int) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import os
 import re
 import zipfile
 from typing import Any
@@ -11,12 +12,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from wclust_core._engine import NUMERIC_KINDS
+from wclust_core._engine import NUMERIC_KINDS, InputError
 
 from ..content import Content, Stack
 from ..guards import check_expansion, check_node_count, wrap_parser_errors
 from ..options import ReadOptions
-from .variables import Shape, array_to_content, choose_variable
+from .variables import Shape, array_to_content, choose_variable, variable_to_content
 
 # What an array of names may be called, for subjects and for nodes.
 _SUBJECT_ARRAY_NAME = "sub|participant|patient|^ids?$"
@@ -27,9 +28,20 @@ def read_npy(source: str | bytes, options: ReadOptions) -> Content | Stack:
     """Read bytes, or memory-map a path so that a large matrix can be processed in blocks."""
     with wrap_parser_errors(".npy"):
         if isinstance(source, str):
+            with open(source, "rb") as file:
+                _check_npy_header(file, os.path.getsize(source))
             return array_to_content(".npy", np.load(source, mmap_mode="r", allow_pickle=False))
-        _read_header(io.BytesIO(source), len(source))  # This checks the declared size.
+        _check_npy_header(io.BytesIO(source), len(source))
         return array_to_content(".npy", np.load(io.BytesIO(source), allow_pickle=False))
+
+
+def _check_npy_header(file: Any, size: int) -> None:
+    _, kind = _read_header(file, size)
+    if kind == "O":
+        raise InputError(
+            "This .npy file holds Python objects, which are never read: a pickle could run code. "
+            "Save the matrix alone, as numpy.save(path, matrix.astype(float)) does."
+        )
 
 
 def read_npz(data: bytes, options: ReadOptions) -> Content | Stack:
@@ -39,7 +51,8 @@ def read_npz(data: bytes, options: ReadOptions) -> Content | Stack:
             check_node_count(int(archive["shape"].max()), len(data))
             return array_to_content("sparse .npz", sparse.load_npz(io.BytesIO(data)))
         shapes = {name: shape for name, (shape, kind) in headers.items() if kind in NUMERIC_KINDS}
-        content = array_to_content(".npz", archive[choose_variable(shapes, options.get("dataset"))])
+        variable = choose_variable(shapes, options.get("dataset"))
+        content = variable_to_content(".npz", variable, archive[variable])
         if isinstance(content, Stack):
             name_lists = {
                 name: archive[name].astype(str).tolist()

@@ -7,54 +7,108 @@ from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import NUMERIC_KINDS, Array, InputError, format_choices, square_size, warn
+from wclust_core._engine import (
+    NUMERIC_KINDS,
+    Array,
+    InputError,
+    format_choices,
+    format_name,
+    square_size,
+    warn,
+)
 
 from ..content import Content, Stack, number_labels
+from ..guards import complex_weights_error
 from ..options import choose_dataset
 
 Shape = tuple[int, ...]
+_MAX_LISTED = 10
 
 
-def choose_variable(shapes: Mapping[str, Shape], dataset: str | None, remedy: str = "") -> str:
-    """Return the numeric array to read: `dataset`, or else the only square matrix or stack."""
+class SeveralArraysError(InputError):
+    """More than one array could be the network.
+
+    `top_level` names the one to read if those within structs and cells are left out. Release
+    0.2.0 did so, and a study that it recorded must still rerun.
+    """
+
+    top_level: str | None = None
+
+
+def choose_variable(
+    shapes: Mapping[str, Shape], dataset: str | None, if_none: str = "", if_several: str = ""
+) -> str:
+    """Return the numeric array to read: `dataset`, or else the only square matrix or stack.
+
+    `if_none` and `if_several` are further advice, for when there is no such array or several.
+    """
     if dataset is not None:
         return choose_dataset(list(shapes), dataset, "numeric array")
     candidates = {name: shape for name, shape in shapes.items() if is_network_shape(shape)}
-    squares = [name for name, shape in candidates.items() if len(shape) == 2]
-    stacks = [name for name, shape in candidates.items() if len(shape) == 3]
     if not candidates:
-        listing = ", ".join(f"{name!r} {shape}" for name, shape in list(shapes.items())[:10])
+        listing = ", ".join(
+            f"{format_name(name)} {shape}" for name, shape in list(shapes.items())[:_MAX_LISTED]
+        )
         detail = f": it has {listing}" if listing else ""
         raise InputError(
             f"The file has no square array, nor a stack of them{detail}. "
-            f"Save a matrix with a row and a column for each node.{remedy}"
+            f"Save a matrix with a row and a column for each node.{if_none}"
         )
-    if len(squares) == 1 and stacks:
+    chosen = _prefer_matrix(candidates)
+    if chosen is None:
+        error = SeveralArraysError(
+            f"The file has more than one square array: {format_choices(candidates)}. "
+            f"Pick one with `dataset`.{if_several}"
+        )
+        top_level = {name: shape for name, shape in candidates.items() if name.isidentifier()}
+        error.top_level = _prefer_matrix(top_level)
+        raise error
+    if stacks := [name for name in candidates if name != chosen]:
         warn(
             "several arrays",
-            f"The matrix {squares[0]!r} was read, and not the stack {format_choices(stacks)}. "
-            "Pick one with `dataset`.",
+            f"The matrix {format_name(chosen)} was read, and not the stack "
+            f"{format_choices(stacks)}. Pick one with `dataset`.",
         )
-        return squares[0]
-    return choose_dataset(list(candidates), None, "square array")
+    return chosen
 
 
-def array_to_content(format_name: str, array: Any, first_label: int = 0) -> Content | Stack:
+def _prefer_matrix(candidates: Mapping[str, Shape]) -> str | None:
+    """Return the only matrix, or if there is none, the only stack."""
+    matrices = [name for name, shape in candidates.items() if len(shape) == 2]
+    names = matrices or list(candidates)
+    return names[0] if len(names) == 1 else None
+
+
+def variable_to_content(file_format: str, name: str, array: Any) -> Content | Stack:
+    """Wrap one of a file's arrays, and note which."""
+    content = array_to_content(file_format, array)
+    content.notes.insert(0, f"variable {format_name(name)}")
+    return content
+
+
+def array_to_content(file_format: str, array: Any, first_label: int = 0) -> Content | Stack:
     """Wrap a matrix as one network, or a 3-D array as a stack with its subjects first."""
+    if array.dtype.kind == "c":
+        raise complex_weights_error()
     if array.ndim == 3 and is_network_shape(array.shape):
         notes = []
         if _subjects_are_last(array):
             array = array.transpose(2, 0, 1)
             notes.append("subjects along the last axis")
-        return Stack(f"{format_name} stack", array, notes=notes)
+        return Stack(f"{file_format} stack", array, notes=notes)
     # A tall array with two to four columns is probably an edge list.
     if array.ndim == 2 and 1 < array.shape[1] < min(array.shape[0], 5):
         raise InputError(
             f"A matrix must be square, but the array's shape is {array.shape}. If each row is an "
             "edge, save it as CSV, or pass wclust.read(pandas.DataFrame(array))."
         )
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        raise InputError(
+            f"A matrix must be square, but the array's shape is {array.shape}. Save a matrix with "
+            "a row and a column for each node, such as the correlations of the nodes' time series."
+        )
     return Content(
-        f"{format_name} matrix", number_labels(square_size(array.shape), first_label), matrix=array
+        f"{file_format} matrix", number_labels(square_size(array.shape), first_label), matrix=array
     )
 
 

@@ -26,7 +26,7 @@ _parse_integer = get_converter("long")
 def read_gexf(data: bytes, options: ReadOptions) -> Content:
     graphs = parse_xml(data, "GEXF").findall("graph")
     graph, edges = _choose_graph_and_edges(graphs, options.get("dataset"))
-    elements = Elements("GEXF")
+    elements = Elements("GEXF", len(data))
     node_reader = _AttributeReader(graph, "node")
     for node, enclosing_id in _walk_nodes(graph):
         record = node_reader.read(node)
@@ -36,7 +36,7 @@ def read_gexf(data: bytes, options: ReadOptions) -> Content:
         elements.add_node(node.get("id"), record)
 
     edge_reader = _AttributeReader(graph, "edge")
-    default_direction = parse_direction(graph.get("defaultedgetype"))
+    default_direction = _read_default_direction(graph)
     for edge in edges:
         directed = parse_direction(edge.get("type"), default_direction)
         record = _read_edge(edge, edge_reader)
@@ -71,6 +71,16 @@ def _choose_graph_and_edges(
     ids = [graph.get("id") for graph in graphs]
     graph = graphs[choose_graph(ids, dataset)]
     return graph, list(graph.iter("edge"))
+
+
+def _read_default_direction(graph: Element) -> bool | None:
+    """Read `defaultedgetype`, which version 1.0 calls `edges`. Some writers put it on <edges>."""
+    for element in (graph, *graph.iterfind("edges")):
+        for name, text in element.items():
+            is_count = name == "edges" and text.isdigit()
+            if name.lower() in ("defaultedgetype", "edges", "edgedefault") and not is_count:
+                return parse_direction(text)
+    return None
 
 
 def _reconcile_declared_weights(edges: list[Record]) -> None:

@@ -39,7 +39,7 @@ def read_gml(data: bytes, options: ReadOptions) -> Content:
         position = 0 if graphs and not dataset else choose_graph(names, dataset)
         graph = graphs[position]
         graph_attributes = graph_records[position]
-        elements = Elements("GML")
+        elements = Elements("GML", len(data))
         for node in map(_to_record, _child_lists(graph, "node")):
             node_id = _format_id(node.pop("id", None))
             if node_id in elements.nodes:

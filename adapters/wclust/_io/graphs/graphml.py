@@ -25,7 +25,7 @@ def read_graphml(data: bytes, options: ReadOptions) -> Content:
     graph_ids = [graph.get("id") for graph in graphs]
     graph = graphs[choose_graph(graph_ids, options.get("dataset"))]
     keys = _KeyReader(root)
-    elements = Elements("GraphML")
+    elements = Elements("GraphML", len(data))
     edge_ids = []
     for element, default in _walk_nodes_and_edges(graph):
         record = keys.read(element)
@@ -137,7 +137,7 @@ def _apply_graph_tool_view(whole: Elements, graph_attributes: Record) -> Element
             return True
         return bool(record.pop(name, False)) != bool(inverted[name])
 
-    view = Elements(whole.format)
+    view = Elements(whole.format, whole.file_bytes)
     view.nodes = {
         node: record for node, record in whole.nodes.items() if is_visible(record, _NODE_FILTER)
     }

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 from typing import Any
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, format_name, format_names, warn
 
 from ..content import Content
 from ..guards import wrap_parser_errors
@@ -23,16 +24,19 @@ def read_node_link(data: bytes, options: ReadOptions) -> Content:
     with wrap_parser_errors("JSON"):
         graph = _find_graph(json.loads(data, strict=False), dataset)
     is_cytoscape = "elements" in graph
-    nodes, edges = _find_nodes_and_edges(graph["elements"] if is_cytoscape else graph, dataset)
     default_direction = _read_graph_direction(graph)
+    nodes, edges = _find_nodes_and_edges(graph["elements"] if is_cytoscape else graph, dataset)
+    directions = [_pop_direction(edge, default_direction) for edge in edges]
     ends = _pop_ends(edges, options)
+    if not nodes:
+        _check_ends_are_labels(ends)
 
-    elements = Elements("node-link JSON")
+    elements = Elements("node-link JSON", len(data))
     node_key = _find_node_key(nodes)
     for position, node in enumerate(nodes):
         node_id = _format_id(node.pop(node_key)) if node_key in _ID_KEYS else str(position)
         if node_id in elements.nodes:
-            raise InputError(f"Two nodes have the id {node_id!r}. Give each its own.")
+            raise InputError(f"Two nodes have the id {format_name(node_id)}. Give each its own.")
         elements.add_node(node_id, node)
 
     # An edge refers to a node by its id, by its position (D3, networkx 1) or by its name.
@@ -46,10 +50,9 @@ def read_node_link(data: bytes, options: ReadOptions) -> Content:
             raise InputError(
                 f"Edges name their ends, but two nodes share a {node_key}. Give them ids."
             )
-    for edge, source, target in zip(edges, ends[::2], ends[1::2], strict=True):
-        directed: bool | None = False
-        if not edge.pop("undirected", False):
-            directed = parse_direction(edge.pop("directed", default_direction))
+    for edge, source, target, directed in zip(
+        edges, ends[::2], ends[1::2], directions, strict=True
+    ):
         elements.add_edge(_format_id(source), _format_id(target), edge, directed)
     if nodes:
         elements.check_ends_are_declared()
@@ -66,11 +69,52 @@ def read_node_link(data: bytes, options: ReadOptions) -> Content:
 
 
 def _read_graph_direction(graph: Record) -> bool | None:
-    if "directed" in graph:
+    """Return the direction of the edges that state none themselves."""
+    if graph.get("directed") is not None:
         return parse_direction(graph["directed"])
-    if isinstance(graph.get("options"), dict):  # As graphology writes it.
-        return parse_direction(graph["options"].get("type"))
-    return None
+    options = graph["options"] if isinstance(graph.get("options"), dict) else {}
+    if "directed" in options:  # As graphlib writes it.
+        return parse_direction(options["directed"])
+    # graphology's default type is "mixed", where an edge is an arc unless marked undirected.
+    return parse_direction(options.get("type"), True if _is_graphology(graph, options) else None)
+
+
+def _is_graphology(graph: Record, options: Record) -> bool:
+    """Recognise its options, or else its nodes, which have only a key and attributes."""
+    if options.keys() & {"type", "multi", "allowSelfLoops"}:
+        return True
+    nodes = graph.get("nodes")
+    if "edges" not in graph or not isinstance(nodes, list) or not nodes:
+        return False
+    return all(isinstance(node, dict) and node.keys() - {"attributes"} == {"key"} for node in nodes)
+
+
+def _pop_direction(edge: Record, default: bool | None) -> bool | None:
+    if edge.pop("undirected", False):
+        return False
+    return parse_direction(edge.pop("directed", None), default)
+
+
+def _check_ends_are_labels(ends: list[Any]) -> None:
+    """With no list of nodes to check them against, any value at an end would become a node."""
+    if all(type(end) in (str, int) for end in ends):
+        return
+    # networkx writes a node such as (0, 1) as a list.
+    if all(isinstance(end, list) and len(end) == len(ends[0]) > 1 for end in ends):
+        warn(
+            "lists as nodes",
+            f"Each end is a list, such as {format_name(ends[0])}, and was read as the name of one "
+            'node. To confirm that, list the "nodes" in the file.',
+        )
+        return
+    for position, end in enumerate(ends):
+        is_number = type(end) is int or (type(end) is float and math.isfinite(end))
+        if not is_number and not isinstance(end, str):
+            raise InputError(
+                f"An end of edge number {position // 2 + 1} is {format_name(end)}, which is not "
+                "one node's name. Write an edge for each pair of nodes. In pandas, "
+                "read_json(path).explode(column) does so for a column of lists."
+            )
 
 
 def _find_node_key(nodes: list[Record]) -> str:
@@ -86,10 +130,21 @@ def _find_graph(document: Any, dataset: str | None) -> Record:
     if isinstance(document, dict):
         graphs = document.get("graphs")
         if isinstance(graphs, list):
-            document = graphs[choose_graph([graph.get("id") for graph in graphs], dataset)]
-        elif isinstance(document.get("graph"), dict) and "nodes" not in document:
-            document = document["graph"]
+            graph_ids = [graph.get("id") for graph in graphs]
+            return _with_json_graph_default(graphs[choose_graph(graph_ids, dataset)])
+        has_own_lists = document.keys() & {"nodes", "links", "edges"}
+        if isinstance(document.get("graph"), dict) and not has_own_lists:
+            return _with_json_graph_default(document["graph"])
     return document if isinstance(document, dict) else {"elements": document}
+
+
+def _with_json_graph_default(graph: Record) -> Record:
+    """JSON Graph is directed unless it says otherwise. A graph with "links" is another dialect."""
+    if graph.get("hyperedges"):
+        raise _not_node_link_error("it has hyperedges", "Write an edge for each pair of nodes.")
+    if "edges" in graph and "options" not in graph and graph.get("directed") is None:
+        return graph | {"directed": True}
+    return graph
 
 
 def _find_nodes_and_edges(graph: Any, dataset: str | None) -> tuple[list[Record], list[Record]]:
@@ -140,16 +195,29 @@ def _pop_ends(edges: list[Record], options: ReadOptions) -> list[Any]:
     ends = []
     for position, edge in enumerate(edges):
         source, target = _end_keys(edge) or _END_KEYS[0]
-        for key in (options.get("source") or source, options.get("target") or target):
-            end = edge.pop(key, None)
-            if end is None:
-                raise _not_node_link_error(
-                    f"edge number {position + 1} has no {key!r}",
-                    "Name the keys of the ends with `source` and `target`.",
-                )
-            ends.append(end.get("id", end.get("index")) if isinstance(end, dict) else end)
+        keys = options.get("source") or source, options.get("target") or target
+        for key in keys:
+            if edge.get(key) is None:
+                raise _missing_end_error(position, edge, key)
+        if keys[0] == keys[1]:
+            raise InputError("`source` and `target` name the same key. Name two different ones.")
+        for key in keys:
+            end = edge.pop(key)
+            ends.append(end.get("id", end.get("index", end)) if isinstance(end, dict) else end)
         edge.update({key: float("nan") for key, value in edge.items() if value is None})
     return ends
+
+
+def _missing_end_error(position: int, edge: Record, key: str) -> InputError:
+    problem = f"edge number {position + 1} has no {format_name(key)}"
+    if position > 0 or key in edge:  # The keys are right, then.
+        return _not_node_link_error(problem, "Complete or remove that edge.")
+    if len(edge) < 2:
+        return _not_node_link_error(problem)
+    return _not_node_link_error(
+        problem,
+        f"Name the keys of the ends with `source` and `target`, from {format_names(edge, 10)}.",
+    )
 
 
 def _format_id(value: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wclust_core._engine import Array, Floats, is_missing_text
+from wclust_core._engine import Array, Floats, InputError, is_missing_text
 
 from ..._hosts.graph_host import MISSING
 from ..content import Content, number_labels, with_directions
@@ -26,7 +26,7 @@ from .pajek_syntax import (
     unquote,
 )
 from .records import Columns, build_content, records_to_columns
-from .selection import choose_graph, select_relation
+from .selection import advise_within, choose_graph, select_relation
 
 _RELATION_HEADING = re.compile(r':\s*(\d{1,18})\s*(?:"(.*)"|(.*))')  # *Arcs :2 "friend"
 _RELATION_PREFIX = re.compile(r"\s*(\d{1,18})\s*:")  # 2: 1 3 0.5
@@ -76,15 +76,14 @@ def read_pajek(data: bytes, options: ReadOptions) -> Content:
             raise ValueError(f"it ends after {vertices.listed:,} of {vertices.size:,} vertices")
         parts = [_read_edge_section(section, vertices, options) for section in network.edges]
 
-    kept = _select_edges(network.edges, parts, relation)
+    with advise_within(_find_network_choice(items, options.get("dataset"), relation)):
+        kept = _select_edges(network.edges, parts, relation)
     rows = np.concatenate([np.empty((0, 3)), *(part.rows for part in parts)])[kept]
     pairs = rows[:, :2] - vertices.first_number
-    compute_edge_columns = {"weight": rows[:, 2]} if any(part.weighted for part in parts) else {}
+    edge_columns = {"weight": rows[:, 2]} if any(part.weighted for part in parts) else {}
     ids = number_labels(vertices.size, vertices.first_number)
-    compute_node_columns = _read_partitions_and_vectors(items, vertices.size) | vertices.attributes
-    content = build_content(
-        "Pajek", ids, compute_node_columns, "name", pairs, compute_edge_columns, None
-    )
+    node_columns = _read_partitions_and_vectors(items, vertices.size) | vertices.attributes
+    content = build_content("Pajek", ids, node_columns, "name", pairs, edge_columns, None)
 
     section_directions = np.array([IS_DIRECTED[section.kind] for section in network.edges], object)
     directions = np.repeat(section_directions, [len(part.rows) for part in parts])
@@ -105,6 +104,15 @@ def _choose_network(items: list[Item], dataset: str | None) -> tuple[Item, str |
     if dataset and dataset not in names and ":" in dataset:
         dataset, relation = dataset.rsplit(":", 1)
     return networks[choose_graph(names, dataset)], relation
+
+
+def _find_network_choice(
+    items: list[Item], dataset: str | None, relation: str | None
+) -> str | None:
+    """Return the part of `dataset` that chose among several networks, if there are several."""
+    if dataset is None or sum(item.kind == "network" for item in items) < 2:
+        return None
+    return dataset if relation is None else dataset.removesuffix(f":{relation}")
 
 
 def _select_edges(
@@ -163,7 +171,7 @@ def _read_vertices(section: Section, file_bytes: int) -> _Vertices:
         in_order = [records.get(first_number + position, empty) for position in range(size)]
         used = {name for record in records.values() for name in record}
         defaults = {name: value for name, value in _DRAWING_DEFAULTS.items() if name in used}
-        attributes = records_to_columns(in_order, defaults)
+        attributes = records_to_columns(in_order, defaults, file_bytes)
     if first_mode_size:
         attributes["type"] = [position >= first_mode_size for position in range(size)]
     return _Vertices(size, first_number, first_mode_size, len(records), attributes)
@@ -285,8 +293,15 @@ def _parse_weight(word: str, options: ReadOptions) -> float | None:
     """Return NaN for a missing value, and None for any other word that is not a number."""
     if is_missing_text(word):
         return math.nan
-    # A comma is a decimal mark. In 1,250 it might not be, so that needs `decimal=","`.
-    if "," in word and (options.get("decimal") == "," or not _THOUSANDS.fullmatch(word)):
+    # A comma is a decimal mark. In 1,250 it might not be, so that needs `decimal`.
+    if _THOUSANDS.fullmatch(word) and options.get("decimal") != ",":
+        if options.get("decimal") == ".":
+            return parse_number(word.replace(",", ""))
+        raise InputError(
+            f"The comma in the weight {word!r} may be a decimal mark, or may mark thousands. Say "
+            'which mark is the decimal one, with `decimal=","` or `decimal="."`.'
+        )
+    if "," in word:
         return parse_number(word, decimal=",")
     return parse_number(word)
 

@@ -7,27 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import InputError
-
 from ..._hosts.graph_host import MISSING, Values
 from ..content import Content, EdgeTable
+from ..guards import check_attribute_count
 from ..numbers import parse_number
 
 Columns = dict[str, list[Any]]
-_MAX_SPARSE_ATTRIBUTES = 2000  # More could take quadratic time and memory.
 
 
 def records_to_columns(
-    records: Sequence[Mapping[str, Any]], defaults: Mapping[str, Any]
+    records: Sequence[Mapping[str, Any]], defaults: Mapping[str, Any], file_bytes: int
 ) -> Columns:
     """Turn a dict for each node or edge into a list for each attribute, with MISSING in gaps."""
     names = dict.fromkeys([*(name for record in records for name in record), *defaults])
-    cell_count = len(names) * len(records)
-    if len(names) > _MAX_SPARSE_ATTRIBUTES and cell_count > 100 * sum(map(len, records)):
-        raise InputError(
-            f"The file has {len(names):,} different attributes, most of them nearly empty. "
-            "Export it with only those that you need."
-        )
+    check_attribute_count(len(names), len(records), file_bytes)
     return {
         name: [record.get(name, defaults.get(name, MISSING)) for record in records]
         for name in names
@@ -37,10 +30,10 @@ def records_to_columns(
 def build_content(
     format_name: str,
     ids: list[str],
-    compute_node_columns: Columns,
+    node_columns: Columns,
     label_attribute: str | None,
     pairs: Any,
-    compute_edge_columns: Mapping[str, Values],
+    edge_columns: Mapping[str, Values],
     directed: bool | None,
 ) -> Content:
     """Assemble a network. `pairs` holds the positions of each edge's source and target.
@@ -49,27 +42,25 @@ def build_content(
     """
     labels = ids
     notes = []
-    if label_attribute in compute_node_columns:
+    if label_attribute in node_columns:
         names = [
-            str(label)
-            for label in compute_node_columns[label_attribute]
-            if label not in (MISSING, "")
+            str(label) for label in node_columns[label_attribute] if label not in (MISSING, "")
         ]
         if len(set(names)) == len(ids):
             labels = names
             if labels != ids:
-                compute_node_columns = {"id": ids} | compute_node_columns
+                node_columns = {"id": ids} | node_columns
         else:
             notes.append("labels are missing or repeat, so nodes go by their ids")
     sources, targets = np.asarray(pairs, dtype=np.int32).reshape(-1, 2).T
     attributes = {
-        name: _parse_numeric_strings(name, values) for name, values in compute_edge_columns.items()
+        name: _parse_numeric_strings(name, values) for name, values in edge_columns.items()
     }
     node_attributes = {
         name: {
             node: value for node, value in zip(labels, values, strict=True) if value is not MISSING
         }
-        for name, values in compute_node_columns.items()
+        for name, values in node_columns.items()
     }
     table = EdgeTable(sources.copy(), targets.copy(), attributes, directed)
     return Content(format_name, labels, table, node_attributes=node_attributes, notes=notes)

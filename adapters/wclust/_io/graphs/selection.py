@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import Array, format_names, unknown_choice_error, warn
+from wclust_core._engine import (
+    Array,
+    CapturedWarning,
+    InputError,
+    capture_warnings,
+    format_names,
+    unknown_choice_error,
+    warn,
+)
 
 from ..content import number_labels
 from ..options import choose_dataset
@@ -21,6 +30,28 @@ def choose_graph(names: Sequence[Any], dataset: str | None) -> int:
     chosen_by_number = dataset in numbers and dataset not in titles
     choices = titles if titles_are_unique and not chosen_by_number else numbers
     return choices.index(choose_dataset(choices, dataset, "graph"))
+
+
+@contextmanager
+def advise_within(outer: str | None) -> Iterator[None]:
+    """Reword advice about `dataset` when that also has to choose `outer`, such as a zip member."""
+
+    def reword(message: str) -> str:
+        if outer is None:
+            return message
+        message = message.replace("`dataset`", '`dataset="NAME"`')
+        return message.replace('`dataset="', f'`dataset="{outer}:')
+
+    captured: list[CapturedWarning] = []
+    try:
+        with capture_warnings() as captured:
+            yield
+    except InputError as error:
+        error.args = (reword(str(error)),)
+        raise
+    finally:
+        for warning in captured:
+            warn(warning.kind, reword(warning.message), warning.category)
 
 
 def select_relation(edge_relations: list[str], dataset: str | None) -> Array:
