@@ -7,7 +7,7 @@ from typing import Any
 from wclust_core._engine import InputError
 
 from .content import Content
-from .frame_reader import read_frame
+from .frame_reader import arrow_to_pandas, read_frame
 from .guards import check_expansion, wrap_parser_errors
 from .options import ReadOptions
 
@@ -51,4 +51,4 @@ def read_feather(data: bytes, options: ReadOptions) -> Content:
 
 def _validate_and_convert(table: Any) -> Any:
     table.validate(full=True)  # Or a damaged offset would be followed.
-    return table.to_pandas()
+    return arrow_to_pandas(table)

@@ -50,7 +50,7 @@ class Content:
     """One network: edges, or else a matrix."""
 
     format: str
-    labels: list[Any]  # Text, unless they come from a table in memory.
+    labels: Sequence[Any]  # Text, unless they come from a table in memory.
     edges: EdgeTable | None = None
     matrix: Any = None
     gaps: Array | None = None  # Where a matrix has empty cells.

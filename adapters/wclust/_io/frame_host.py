@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -67,7 +68,7 @@ class FrameHost(Host):
         return NetworkHost(make_network(content, DEFAULT_WEIGHT_NAME, directed=None))
 
     @property
-    def labels(self) -> list[Any]:
+    def labels(self) -> Sequence[Any]:
         return self._network.labels
 
     def source(self, weight: Any, settings: Settings) -> Any:

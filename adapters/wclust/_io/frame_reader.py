@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from wclust_core._engine import NUMERIC_KINDS, Array, InputError, is_missing_text
 
+from .columns import numbering
 from .columns.edges import edge_content
 from .columns.in_memory import FrameColumns, column_values
 from .columns.matrix import MATRIX_LABELS, matrix_content
@@ -21,7 +23,7 @@ from .options import ReadOptions
 def read_table(table: Any, options: ReadOptions) -> Content:
     library = library_of(table)
     if library == "pyarrow":
-        return read_frame(table.to_pandas(), options, "Arrow")
+        return read_frame(arrow_to_pandas(table), options, "Arrow")
     if library == "polars":
         return read_frame(_polars_to_pandas(table), options, "Polars")
     return read_frame(table, options, "pandas")
@@ -125,10 +127,28 @@ def _index_to_columns(frame: Any) -> Any:
     return frame
 
 
+def arrow_to_pandas(table: Any) -> Any:
+    """Convert a table or a record batch. A long one keeps its text in Arrow's buffers."""
+    import pyarrow as pa
+
+    if table.num_rows < numbering.COMPILED_FROM_ROWS:
+        return table.to_pandas()
+    text_types = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
+    return table.to_pandas(types_mapper=text_types.get, split_blocks=True)
+
+
 def _polars_to_pandas(table: Any) -> Any:
-    """Convert without pyarrow, which Polars' own `to_pandas` needs."""
-    columns = {
-        column.name: column.to_list() if column.dtype.is_nested() else column.to_numpy()
-        for column in table.lazy().collect().get_columns()
-    }
-    return pd.DataFrame(columns, copy=False)
+    """Convert even without pyarrow, which Polars' own `to_pandas` needs."""
+    columns = table.lazy().collect().get_columns()
+    return pd.DataFrame({column.name: _convert_polars(column) for column in columns}, copy=False)
+
+
+def _convert_polars(column: Any) -> Any:
+    import polars as pl
+
+    if column.dtype.is_nested():
+        return column.to_list()
+    is_text = column.dtype in (pl.String, pl.Categorical, pl.Enum)
+    if is_text and len(column) >= numbering.COMPILED_FROM_ROWS and find_spec("pyarrow"):
+        return pd.arrays.ArrowStringArray(column.cast(pl.String).to_arrow())
+    return column.to_numpy()

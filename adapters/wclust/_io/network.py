@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -135,7 +136,7 @@ class Network:
         else:
             sources, targets = edges.sources, edges.targets
             attributes = edges.attributes
-        labels = pd.Series(self._content.labels).to_numpy()
+        labels = pd.Series(self.nodes).to_numpy()
         columns = [labels[sources], labels[targets], *map(_missing_to_nan, attributes.values())]
         # Name the columns afterwards, since an attribute may itself be called "source".
         table = pd.DataFrame(dict(enumerate(columns)))
@@ -183,7 +184,7 @@ def _missing_to_nan(values: Any) -> Any:
     return [np.nan if value is MISSING else value for value in values]
 
 
-def _preview(names: list[Any]) -> str:
+def _preview(names: Sequence[Any]) -> str:
     text = ", ".join(map(str, names[:_PREVIEW_LENGTH]))
     if len(names) > _PREVIEW_LENGTH:
         text += ", ..."

@@ -31,6 +31,7 @@ from .._hosts.matrix import check_matrix_weight, with_entries
 from .content import Content, EdgeTable
 from .direction import DIRECTED_MODE_WARNING
 from .network import Network, ReadChoices
+from .packed_labels import PackedLabels
 from .row_numbers import are_default_labels
 from .weights import choose_weight, is_weight_name
 from .zeros import make_zeros_warning, zeros_change_values
@@ -56,7 +57,7 @@ class NetworkHost(GraphHost):
         self._warnings = WarningLog()  # An analysis may read the graph several times.
 
     @property
-    def labels(self) -> list[Any]:
+    def labels(self) -> Sequence[Any]:
         return self.content.labels
 
     @property
@@ -257,6 +258,11 @@ class NetworkHost(GraphHost):
 
     def wrap(self, values: Floats, positions: Array | None) -> dict[Any, float]:
         return dict(zip(self.labels_at(positions), values.tolist(), strict=True))
+
+    def index(self, positions: Array | None = None) -> Any:
+        if positions is None and isinstance(self.labels, PackedLabels):
+            return self.labels.to_index().rename("node")
+        return super().index(positions)
 
     def set_node_attribute(self, name: str, values: Floats) -> None:
         self.content.node_attributes[name] = self.wrap(values, None)

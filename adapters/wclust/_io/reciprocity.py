@@ -7,10 +7,6 @@ import numpy as np
 from wclust_core._engine import Array
 
 
-def has_reciprocal_pair(sources: Array, targets: Array) -> bool:
-    return reciprocal_share(sources, targets) > 0
-
-
 def reciprocal_share(sources: Array, targets: Array) -> float:
     """Return the share of the distinct pairs that are listed both ways. Loops do not count."""
     descending = sources > targets

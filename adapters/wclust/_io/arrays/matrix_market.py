@@ -16,7 +16,7 @@ from ..content import Content, Stack
 from ..guards import check_node_count, complex_weights_error, wrap_parser_errors
 from ..numeric_lines import are_nodes, parse_numeric_lines
 from ..options import ReadOptions
-from ..reciprocity import has_reciprocal_pair
+from ..reciprocity import reciprocal_share
 from .variables import array_to_content
 
 _BANNER = re.compile(
@@ -125,7 +125,7 @@ def _build_sparse(entries: Floats, size: int, mirror_sign: int) -> sparse.coo_ma
         raise ValueError(f"some row or column is not a whole number from 1 to {size:,}")
     rows, columns = entries[:, :2].T.astype(np.int32) - 1
     values = entries[:, 2].copy() if entries.shape[1] == 3 else np.ones(len(entries))
-    if mirror_sign and has_reciprocal_pair(rows, columns):
+    if mirror_sign and reciprocal_share(rows, columns) > 0:
         # The format lists each pair once. Some writers list the whole matrix all the same.
         matrix = sparse.csr_matrix((values, (rows, columns)), shape=(size, size))
         if (matrix != mirror_sign * matrix.T).nnz:

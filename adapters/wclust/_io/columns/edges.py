@@ -13,7 +13,13 @@ from wclust_core._engine import Array, warn
 from ..content import Content, EdgeTable, with_directions
 from ..options import ReadOptions
 from .ends import choose_ends
-from .labels import are_plain_numerals, merge_labels, warn_of_odd_labels, warn_of_similar_labels
+from .labels import (
+    are_plain_numerals,
+    may_be_similar,
+    merge_labels,
+    warn_of_odd_labels,
+    warn_of_similar_labels,
+)
 from .matrix import are_default_names
 from .names import ERROR_CELLS, names_imply_direction
 from .table import Columns, Ends, ParsedEdges
@@ -136,14 +142,16 @@ def _apply_label_rule(parsed: ParsedEdges, options: ReadOptions) -> tuple[Parsed
     rule = options.get("labels")
     if rule == "exact" or are_plain_numerals(parsed.labels):
         return parsed, False
-    new_numbers, labels = merge_labels(parsed.labels, loosely=rule == "loose")
-    if new_numbers is not None:
-        sources, targets = new_numbers[parsed.sources], new_numbers[parsed.targets]
-        parsed = ParsedEdges(sources, targets, labels, parsed.attributes)
+    may_match = may_be_similar(parsed.labels)
+    if may_match:
+        new_numbers, labels = merge_labels(parsed.labels, loosely=rule == "loose")
+        if new_numbers is not None:
+            sources, targets = new_numbers[parsed.sources], new_numbers[parsed.targets]
+            parsed = ParsedEdges(sources, targets, labels, parsed.attributes)
     if rule == "loose":
         return parsed, False
-    warn_of_odd_labels(labels)
-    return parsed, warn_of_similar_labels(labels)
+    warn_of_odd_labels(parsed.labels)
+    return parsed, may_match and warn_of_similar_labels(parsed.labels)
 
 
 def _ends_are_disjoint(parsed: ParsedEdges) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ class ParsedEdges(NamedTuple):
 
     sources: Array
     targets: Array
-    labels: list[Any]  # An empty cell is "".
+    labels: Sequence[Any]  # An empty cell is "".
     attributes: dict[int, Array]  # The other columns, by position. NaN is a missing value.
 
     def filter(self, rows: Array, unused_nodes: list[int]) -> ParsedEdges:

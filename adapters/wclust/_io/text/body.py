@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -16,8 +17,8 @@ PIECE_BYTES = 1 << 21
 class ParsedBody(NamedTuple):
     """What a parser returns. The other columns are keyed by their position."""
 
-    label_codes: list[Array]  # For each column of labels, every row's position in `labels`.
-    labels: list[str]
+    label_codes: Array  # For each column of labels, every row's position in `labels`.
+    labels: Sequence[str]
     number_columns: dict[int, Array]
     text_columns: dict[int, TextColumn]
 

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from wclust_core._engine import Array
 
+from ..columns.labels import strip_labels
 from ..numbers import parse_columns, warn_if_points_group_thousands
 from .body import Body, ParsedBody
 
@@ -18,7 +17,7 @@ _COLUMNS_CHECKED_FOR_GROUPING = 10
 
 def read_cells(
     body: Body, label_columns: Sequence[int]
-) -> tuple[list[Array], list[str], dict[int, Array]]:
+) -> tuple[Array, Sequence[str], dict[int, Array]]:
     """Return the codes of each column of labels, the labels, and the other columns.
 
     In the other columns NaN is a missing value, and a cell that is not a number stays text.
@@ -29,7 +28,7 @@ def read_cells(
             warn_if_points_group_thousands(body.sample(column))
     parsed = parse_columns(list(text_columns.values()), body.decimal)
     columns.update(zip(text_columns, parsed, strict=True))
-    codes, labels = _strip_labels(codes, labels)
+    codes, labels = strip_labels(codes, labels)
     return codes, labels, dict(sorted(columns.items()))
 
 
@@ -43,13 +42,3 @@ def _parse(body: Body, label_columns: Sequence[int]) -> ParsedBody:
     from .pandas_parser import parse
 
     return parse(body, label_columns)
-
-
-def _strip_labels(codes: list[Array], labels: list[str]) -> tuple[list[Array], list[str]]:
-    """Remove the blanks around labels, so that "a " and "a" are one node."""
-    stripped = list(map(str.strip, labels))
-    if stripped == labels:
-        return codes, labels
-    numbers: dict[str, int] = {}
-    new_codes = np.array([numbers.setdefault(label, len(numbers)) for label in stripped], np.int32)
-    return [new_codes[column] for column in codes], list(numbers)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from wclust_core._engine import InputError, warn
 
@@ -46,7 +47,8 @@ class TextColumns(Columns):
 
     def parse(self, ends: Ends) -> ParsedEdges:
         (sources, targets), labels, attributes = read_cells(self.body, ends)
-        if "\n" in "".join(labels):  # Far faster than the loop, and nearly always false.
+        # Packed labels hold no newline. Joining the others is far faster than the loop.
+        if isinstance(labels, list) and "\n" in "".join(labels):
             for label in labels:
                 if "\n" in label and self.body.table.separator in label:
                     raise InputError(
@@ -119,7 +121,7 @@ def _warn_if_first_row_is_pandas_header(table: Table) -> None:
         )
 
 
-def _warn_if_first_row_is_counts(table: Table, labels: list[str], row_count: int) -> None:
+def _warn_if_first_row_is_counts(table: Table, labels: Sequence[str], row_count: int) -> None:
     """Warn of a first line, "nodes edges" or "nodes nodes edges", that describes the rest."""
     first = table.rows[0].cells
     if row_count < _MIN_ROWS_TO_WARN or not all(map(_is_small_integer, first)):

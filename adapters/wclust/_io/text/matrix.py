@@ -43,7 +43,7 @@ def _read_entries(table: Table, grid: Grid, decimal: str | None) -> tuple[Array,
     label_columns = [] if grid.label_column is None else [grid.label_column]
     codes, texts, columns = read_cells(Body(table, start, width, decimal), label_columns)
     cells = np.column_stack([columns[column] for column in range(grid.left, width)])
-    return cells, [texts[code] for code in codes[0]] if codes else []
+    return cells, [texts[code] for code in codes[0]] if len(codes) else []
 
 
 def _is_filled(cells: Array) -> Array:

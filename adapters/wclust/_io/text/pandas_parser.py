@@ -38,11 +38,11 @@ def parse(body: Body, label_columns: Sequence[int]) -> ParsedBody:
     }
     text_columns = {column: _factorize(columns.pop(column)) for column in text_positions}
     if not label_columns:
-        return ParsedBody([], [], columns, text_columns)
+        return ParsedBody(np.empty((0, 0), np.int32), [], columns, text_columns)
     # Row by row, so that labels are numbered in order of first appearance.
     label_cells = np.stack([columns.pop(column) for column in label_columns], axis=1)
     codes, labels = _factorize(label_cells.ravel())
-    label_codes = list(codes.reshape(label_cells.shape).T.copy())
+    label_codes = codes.reshape(label_cells.shape).T.copy()
     return ParsedBody(label_codes, labels, columns, text_columns)
 
 

@@ -1,7 +1,6 @@
-"""Kernels that cut plain rows into cells, parse their numbers and number their labels.
+"""Kernels that cut plain rows into cells and parse their numbers.
 
-Offsets into the text are unsigned, which spares numba its check for negative indices. A cell's
-span is its start offset in the upper half of a 64-bit word, and its end in the lower half.
+Offsets into the text are unsigned, which spares numba its check for negative indices.
 """
 
 from __future__ import annotations
@@ -12,14 +11,12 @@ import numpy as np
 
 from wclust_core._engine import Array, jit
 
-ONE, ZERO, index, mix, prefetch = jit.ONE, jit.ZERO, jit.index, jit.mix, jit.prefetch
+from ..label_coder import HALF_WORD
+
+ONE, ZERO, index = jit.ONE, jit.ZERO, jit.index
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _PLUS, _MINUS, _DIGIT, _E, _SMALL_E = b'\t\n "+-0Ee'
-_HALF_WORD = np.uint64(32)
 _LOW_HALF = np.uint64(2**32 - 1)
-_PACKED_BYTES = np.uint64(7)  # A label this short is its own key. Others are hashed, and compared.
-_HASHED = np.uint64(0xFF << 56)  # These bits mark a key as a hash.
-_PREFETCH_ROWS = 16
 _MAX_DIGITS = 19  # As many as always fit 64 bits.
 _MAX_POWER = 250
 
@@ -50,16 +47,17 @@ def scan_rows(
     separator: int,
     decimal: int,
     is_numeric: Array,
-    cells: Array,
     spans: Array,
+    numbers: Array,
+    first_row: int,
     is_integer: Array,
 ) -> int:
-    """Fill in a key or a float for each cell, and where it lies. The text ends in a newline.
+    """Fill in the span of each cell, as `label_coder` takes it. The text ends in a newline.
 
-    A number that this cannot read is NaN. `is_integer` is cleared for a column with any other form.
+    The numeric columns also go to `numbers`, from `first_row` on, with NaN for any cell that this
+    cannot read. `is_integer` is cleared for a column with any other form.
     Return the count of rows, or -1 if one is ragged or has quotes in a cell.
     """
-    floats = cells.view(np.float64)
     # Where spaces separate cells, tabs do too.
     blank = _TAB if separator == _SPACE else _SPACE
     other_separator = _TAB if separator == _SPACE else separator
@@ -67,6 +65,7 @@ def scan_rows(
     offset = ZERO
     row = 0
     while offset < index(len(text)):
+        numeric_column = 0
         for column in range(last_column + 1):
             while text[offset] == _SPACE or text[offset] == blank:
                 offset += ONE
@@ -84,22 +83,17 @@ def scan_rows(
             end_mark, other_end_mark = separator, other_separator
             if quoted:
                 end_mark = other_end_mark = _QUOTE
-            key = ZERO
             while (
                 text[offset] != end_mark
                 and text[offset] != other_end_mark
                 and text[offset] != _NEWLINE
             ):
-                key = key << index(8) | index(text[offset])
                 offset += ONE
-            spans[column, row] = start << _HALF_WORD | offset
+            spans[column, row] = start << HALF_WORD | offset
             if is_numeric[column]:
-                floats[column, row] = value if number_end == offset else np.nan
+                numbers[numeric_column, first_row + row] = value if number_end == offset else np.nan
+                numeric_column += 1
                 is_integer[column] &= cell_is_integer and number_end == offset
-            else:
-                cells[column, row] = (
-                    key if offset - start <= _PACKED_BYTES else _hash(text, start, offset)
-                )
             if quoted and text[offset] != _QUOTE:
                 return -1
             offset += index(quoted)
@@ -187,76 +181,7 @@ def _nearest_float(digits: Any, power: int) -> float:
 @jit.inlined
 def _upper_word(left: Any, right: Any) -> Any:
     """Return the upper 64 bits of a 128-bit product, from the halves of its factors."""
-    a, b = left >> _HALF_WORD, left & _LOW_HALF
-    c, d = right >> _HALF_WORD, right & _LOW_HALF
-    middle = a * d + (b * d >> _HALF_WORD)
-    return a * c + (middle >> _HALF_WORD) + ((middle & _LOW_HALF) + b * c >> _HALF_WORD)
-
-
-@jit.inlined
-def _hash(text: Array, offset: Any, stop: Any) -> Any:
-    key = ZERO
-    while offset < stop:
-        key = key * index(0x100000001B3) + index(text[offset])
-        offset += ONE
-    return mix(key) | _HASHED
-
-
-@jit.inlined
-def _first_slot(key: Any, slots: Array) -> Any:
-    return mix(key) & index(len(slots) - 2)
-
-
-@jit.kernel
-def number_labels(
-    text: Array, keys: Array, spans: Array, slots: Array, store: Array, starts: Array, count: int
-) -> int:
-    """Replace each key by its label's number, row by row, and return the new count of labels.
-
-    `slots` holds pairs of (key, number from 1), probed linearly, and always has a free pair.
-    Label i is kept in `store` from `starts[i]`, with a newline after it.
-    """
-    columns, rows = keys.shape
-    for row in range(rows):
-        for column in range(columns):
-            prefetch(slots, _first_slot(keys[column, min(row + _PREFETCH_ROWS, rows - 1)], slots))
-            key, span = keys[column, row], spans[column, row]
-            start, stop = span >> _HALF_WORD, span & _LOW_HALF
-            slot = _first_slot(key, slots)
-            while slots[slot + ONE] and not (
-                slots[slot] == key
-                and (
-                    key < _HASHED
-                    or _equals_stored(text, start, stop, store, starts[slots[slot + ONE] - ONE])
-                )
-            ):
-                slot = (slot + index(2)) & index(len(slots) - 2)
-            if not slots[slot + ONE]:  # A new label.
-                end = starts[count]
-                while start < stop:
-                    store[end] = text[start]
-                    start, end = start + ONE, end + ONE
-                store[end] = _NEWLINE
-                count += 1
-                slots[slot], slots[slot + ONE] = key, count
-                starts[count] = end + ONE
-            keys[column, row] = slots[slot + ONE] - ONE
-    return count
-
-
-@jit.inlined
-def _equals_stored(text: Array, offset: Any, stop: Any, store: Array, stored: Any) -> bool:
-    while offset < stop and text[offset] == store[stored]:
-        offset, stored = offset + ONE, stored + ONE
-    return bool(offset == stop and store[stored] == _NEWLINE)
-
-
-@jit.kernel
-def rehash(old: Array, slots: Array) -> None:
-    """Copy the pairs of a hash table into a larger, empty one."""
-    for offset in range(0, len(old), 2):
-        if old[offset + 1]:
-            slot = _first_slot(old[offset], slots)
-            while slots[slot + ONE]:
-                slot = (slot + index(2)) & index(len(slots) - 2)
-            slots[slot], slots[slot + ONE] = old[offset], old[offset + 1]
+    a, b = left >> HALF_WORD, left & _LOW_HALF
+    c, d = right >> HALF_WORD, right & _LOW_HALF
+    middle = a * d + (b * d >> HALF_WORD)
+    return a * c + (middle >> HALF_WORD) + ((middle & _LOW_HALF) + b * c >> HALF_WORD)

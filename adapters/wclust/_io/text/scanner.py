@@ -8,18 +8,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from wclust_core._engine import Array, is_missing_text, thread_map, usable_cpus
 
+from ..label_coder import MAX_TEXT_BYTES, TextCells, TextCoder, UnsuitableLabelsError, empty_words
 from ..numbers import TextColumn, parse_number
 from . import scan_kernel
 from .body import Body, ParsedBody
 from .dialect import find_table
 
-_MAX_PIECE_BYTES = 1 << 32  # A cell's start and end share one 64-bit word.
 _SAMPLE_ROWS = 10
 
 
@@ -28,19 +29,16 @@ class _NotPlainError(Exception):
 
 
 class _ScannedPiece(NamedTuple):
-    """The arrays that `scan_kernel.scan_rows` filled in, with the text that they refer to."""
-
-    text: Array
-    cells: Array
-    spans: Array
+    rows: slice  # Where its numbers were written.
     is_integer: Array
+    cells: list[TextCells]  # For each group of columns of text.
 
 
 def scan(body: Body, label_columns: Sequence[int]) -> ParsedBody | None:
     """Parse as `pandas_parser.parse` does, or return None if the table is not plain."""
     try:
         return _Scanner(body, label_columns).run()
-    except _NotPlainError:
+    except (_NotPlainError, UnsuitableLabelsError):
         return None
 
 
@@ -53,47 +51,50 @@ def warm_up() -> None:
 class _Scanner:
     def __init__(self, body: Body, label_columns: Sequence[int]) -> None:
         self.body = body
-        self.label_columns = list(label_columns)
         self.text = np.frombuffer(body.table.data, np.uint8)
         self.decimal = body.decimal or "."
         others = [column for column in range(body.width) if column not in label_columns]
         self.is_numeric = np.zeros(body.width, bool)
         self.is_numeric[others] = [self._starts_with_numbers(column) for column in others]
-        self.text_positions = [column for column in others if not self.is_numeric[column]]
+        self.numeric_columns = np.flatnonzero(self.is_numeric).tolist()
+        self.text_columns = [column for column in others if not self.is_numeric[column]]
+        # The columns of a group share their labels.
+        self.groups = [[column] for column in self.text_columns]
+        if label_columns:
+            self.groups.append(list(label_columns))
+        # Empty lines are counted too, so a piece may have fewer rows than it has room for.
+        self.line_counts = list(thread_map(self._count_lines, body.pieces, usable_cpus()))
+        self.first_lines = [0, *accumulate(self.line_counts)]
+        self.numbers = np.empty((len(self.numeric_columns), self.first_lines[-1]))
 
     def run(self) -> ParsedBody:
-        threads = usable_cpus()
-        capacities = list(thread_map(self._max_rows, self.body.pieces, threads))
-        capacity = sum(capacities)
-        label_coder = _LabelCoder(self.label_columns, capacity)
-        text_coders = {column: _LabelCoder([column], capacity) for column in self.text_positions}
-        numeric_positions = np.flatnonzero(self.is_numeric)
-        numbers = np.empty((len(numeric_positions), capacity))
+        coders = [TextCoder(len(group), self.first_lines[-1]) for group in self.groups]
         is_integer = self.is_numeric.copy()
 
         # Threads scan the pieces. Labels are numbered here, in order, as the pieces arrive.
         row_count = 0
-        tasks = list(zip(self.body.pieces, capacities, strict=True))
-        for piece in thread_map(self._scan_piece, tasks, threads):
-            rows = slice(row_count, row_count + piece.cells.shape[1])
-            for coder in (label_coder, *text_coders.values()):
-                coder.add(piece, rows)
-            numbers[:, rows] = piece.cells[numeric_positions].view(np.float64)
+        for piece in thread_map(self._scan_piece, range(len(self.body.pieces)), usable_cpus()):
+            for coder, cells in zip(coders, piece.cells, strict=True):
+                coder.add(cells)
+            numbers = self.numbers[:, piece.rows]
+            if piece.rows.start > row_count:  # Close the gap that empty lines have left.
+                self.numbers[:, row_count : row_count + numbers.shape[1]] = numbers
             is_integer &= piece.is_integer
-            row_count = rows.stop
+            row_count += numbers.shape[1]
 
         number_columns = {
             column: values.astype(np.int64) if is_integer[column] else values
             for column, values in zip(
-                numeric_positions.tolist(), numbers[:, :row_count], strict=True
+                self.numeric_columns, self.numbers[:, :row_count], strict=True
             )
         }
         text_columns = {
-            column: TextColumn(coder.codes[0, :row_count], coder.labels())
-            for column, coder in text_coders.items()
+            column: TextColumn(coder.codes[0], list(coder.labels()))
+            for column, coder in zip(self.text_columns, coders, strict=False)
         }
-        label_codes = list(label_coder.codes[:, :row_count])
-        return ParsedBody(label_codes, label_coder.labels(), number_columns, text_columns)
+        if len(coders) == len(text_columns):
+            return ParsedBody(np.empty((0, 0), np.int32), [], number_columns, text_columns)
+        return ParsedBody(coders[-1].codes, coders[-1].labels(), number_columns, text_columns)
 
     def _starts_with_numbers(self, column: int) -> bool:
         return all(
@@ -101,31 +102,40 @@ class _Scanner:
             for cell in self.body.sample(column, _SAMPLE_ROWS)
         )
 
-    def _max_rows(self, piece: slice) -> int:
-        return scan_kernel.count_lines(self.text[piece]) + 1
-
-    def _scan_piece(self, task: tuple[slice, int]) -> _ScannedPiece:
-        piece, capacity = task
+    def _lines(self, piece: slice) -> Array:
+        """Return a piece's text, ending in a newline."""
         text = self.text[piece]
-        if len(text) >= _MAX_PIECE_BYTES:
+        if len(text) >= MAX_TEXT_BYTES:
             raise _NotPlainError
         if len(text) and text[-1] != ord("\n"):
-            text = np.frombuffer(text.tobytes() + b"\n", np.uint8)
-        cells, spans = np.empty((2, self.body.width, capacity), np.uint64)
+            return np.frombuffer(text.tobytes() + b"\n", np.uint8)
+        return text
+
+    def _count_lines(self, piece: slice) -> int:
+        return scan_kernel.count_lines(self._lines(piece))
+
+    def _scan_piece(self, position: int) -> _ScannedPiece:
+        text = self._lines(self.body.pieces[position])
+        first_row = self.first_lines[position]
+        spans = empty_words((self.body.width, self.line_counts[position]))
         is_integer = self.is_numeric.copy()
-        separator = ord(self.body.table.separator)
+        marks = ord(self.body.table.separator), ord(self.decimal)
         row_count = scan_kernel.scan_rows(
-            text, separator, ord(self.decimal), self.is_numeric, cells, spans, is_integer
+            text, *marks, self.is_numeric, spans, self.numbers, first_row, is_integer
         )
         if row_count < 0:
             raise _NotPlainError
-        cells, spans = cells[:, :row_count], spans[:, :row_count]
+        rows = slice(first_row, first_row + row_count)
+        spans = spans[:, :row_count]
         # The kernel leaves missing values, and numbers that are hard to round, to Python.
-        floats = cells.view(np.float64)
-        unread = np.isnan(floats) & self.is_numeric[:, None]
+        numbers = self.numbers[:, rows]
+        unread = np.isnan(numbers)
         if unread.any():
-            floats[unread] = [self._parse_span(text, span) for span in spans[unread].tolist()]
-        return _ScannedPiece(text, cells, spans, is_integer)
+            columns, unread_rows = np.nonzero(unread)
+            unread_spans = spans[np.take(self.numeric_columns, columns), unread_rows].tolist()
+            numbers[columns, unread_rows] = [self._parse_span(text, span) for span in unread_spans]
+        cells = [TextCells.of(text, [spans[column] for column in group]) for group in self.groups]
+        return _ScannedPiece(rows, is_integer, cells)
 
     def _parse_span(self, text: Array, span: int) -> float:
         cell = text[span >> 32 : span & 0xFFFFFFFF].tobytes().decode().strip()
@@ -136,44 +146,3 @@ class _Scanner:
         if number is None or (abs(number) >= 2**53 and cell.isdigit()):
             raise _NotPlainError
         return number
-
-
-class _LabelCoder:
-    """Numbers the labels of some columns, in order of first appearance.
-
-    It owns the growing arrays of the hash table that `scan_kernel.number_labels` describes.
-    """
-
-    def __init__(self, columns: list[int], capacity: int) -> None:
-        self.codes = np.empty((len(columns), capacity), np.int32)
-        self._columns = columns
-        self._slots = np.zeros(2, np.uint64)
-        self._store = np.empty(0, np.uint8)
-        self._starts = np.zeros(1, np.uint64)
-        self._count = 0
-
-    def add(self, piece: _ScannedPiece, rows: slice) -> None:
-        keys = np.ascontiguousarray(piece.cells[self._columns])
-        spans = np.ascontiguousarray(piece.spans[self._columns])
-        self._reserve(keys.size, len(piece.text) + 1)
-        self._count = scan_kernel.number_labels(
-            piece.text, keys, spans, self._slots, self._store, self._starts, self._count
-        )
-        self.codes[:, rows] = keys
-
-    def labels(self) -> list[str]:
-        return self._store[: self._starts[self._count]].tobytes().decode().split("\n")[:-1]
-
-    def _reserve(self, new_labels: int, new_bytes: int) -> None:
-        """Make room for the worst case, in which every label is new."""
-        max_labels = self._count + new_labels
-        if 3 * max_labels > len(self._slots):  # A label takes two slots: stay under 2/3 full.
-            old_slots = self._slots
-            self._slots = np.zeros(2 << (3 * max_labels).bit_length(), np.uint64)
-            scan_kernel.rehash(old_slots, self._slots)
-        self._starts = _grow(self._starts, max_labels + 1)
-        self._store = _grow(self._store, int(self._starts[self._count]) + new_bytes)
-
-
-def _grow(array: Array, size: int) -> Array:
-    return array if size <= len(array) else np.concatenate([array, np.empty(size, array.dtype)])

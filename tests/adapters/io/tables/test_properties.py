@@ -143,7 +143,9 @@ def test_the_scanner_rounds_numbers_as_python_does():
 def test_the_scanner_agrees_with_pandas(monkeypatch, rows):
     monkeypatch.setattr("wclust._io.text.body.PIECE_BYTES", 40)
     body = body_of("".join('{},"{}",{}, {}\n\n'.format(*row) for row in rows * 2))
-    np.testing.assert_equal(scanner.scan(body, [1, 0]), pandas_parser.parse(body, [1, 0]))
+    scanned = scanner.scan(body, [1, 0])
+    scanned = scanned._replace(labels=list(scanned.labels))
+    np.testing.assert_equal(scanned, pandas_parser.parse(body, [1, 0]))
 
 
 @pytest.mark.parametrize("both_ways", [0, 1, 900])
@@ -152,4 +154,4 @@ def test_a_reciprocal_pair_is_found_among_many(both_ways):
     pairs = random.permuted(random.permutation(np.argwhere(np.tri(90))), axis=1)
     proper = pairs[pairs[:, 0] != pairs[:, 1]]
     pairs = np.concatenate([pairs, proper[:both_ways, ::-1]])
-    assert reciprocity.has_reciprocal_pair(*pairs.T) == bool(both_ways)
+    assert reciprocity.reciprocal_share(*pairs.T) == both_ways / len(proper)
