@@ -15,6 +15,7 @@ from .content import EdgeTable
 from .reciprocity import reciprocal_share
 
 _FEW_BOTH_WAYS = 0.15  # A share of the pairs.
+_MIN_ROWS = 9  # In a shorter list, one pair both ways is too large a part to be a slip.
 _SAMPLE_ROWS = 100
 _REMEDY = "Say which it is with `directed=True` or `directed=False`."
 _DIRECTION_NAME = re.compile(
@@ -45,7 +46,7 @@ def guess_direction(edges: EdgeTable) -> tuple[bool, CapturedWarning | None]:
             f"appears both ways. {_REMEDY}"
         )
         return directed, CapturedWarning("unknown direction word", message, InputWarning)
-    if 0 < share < _FEW_BOTH_WAYS:
+    if 0 < share < _FEW_BOTH_WAYS and len(edges.sources) >= _MIN_ROWS:
         message = (
             f"The list was read as directed, but only {100 * share:.2g}% of its pairs appear both "
             f"ways. If it is undirected, its values are about twice these. {_REMEDY}"

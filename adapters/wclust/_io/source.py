@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, format_name, warn
 
 from .options import ReadOptions
 
@@ -17,6 +17,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_CHARACTERS = 1 << 20
+_MAX_ODD_SHARE = 0.2  # Of the words that are not ASCII.
+# No plain letter, three accented ones in a row, or a sign that is a letter in other code pages.
+_NOT_WESTERN = re.compile(
+    r"^[^A-Za-z]{2,}$|[^A-Za-z]{3}|[\x80-\x9f£¥³¹¼¾¿¶±ƒ‚„†‡ˆ‰‹›][A-Za-zÀ-ÿ]"  # noqa: RUF001
 )
 
 
@@ -60,9 +66,27 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
         table = "".join(
             bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
         )
-        data = data.decode("latin-1").translate(table).encode()
+        text = data.decode("latin-1").translate(table)
+        _warn_unless_western(text)
+        data = text.encode()
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def _warn_unless_western(text: str) -> None:
+    """Warn if Windows-1252 gives many words like "Ìîñêâà" or "Wroc³aw", and not like "Zürich"."""
+    first = re.search(r"[^\x00-\x7f]", text)
+    start = max(first.start() - 100, 0) if first else 0
+    words = re.findall(r"[A-Za-z\x80-\uffff]+", text[start : start + _SAMPLE_CHARACTERS])
+    words = [word for word in words if not word.isascii()]
+    odd_words = list(filter(_NOT_WESTERN.search, words))
+    if len(odd_words) > _MAX_ODD_SHARE * len(words):
+        warn(
+            "guessed encoding",
+            "The text is not UTF-8, so it was read as Windows-1252, which gives "
+            f'{format_name(odd_words[0])}. Confirm it with `encoding="cp1252"`, or name another, '
+            'such as "cp1250", "cp1251", "shift_jis" or "gbk".',
+        )
 
 
 def _detect_encoding(data: bytes) -> str | None:

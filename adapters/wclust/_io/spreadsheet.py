@@ -28,7 +28,7 @@ def read_xlsx(data: bytes, options: ReadOptions) -> Content:
         book = Workbook(archive)
         name = choose_dataset(book.sheets_with_data(), options.get("dataset"), "sheet with data")
         cells = book.cells(name)
-    content = read_text(_to_csv(cells, options.get("decimal")), options | {"separator": ","})
+    content = read_text(_to_csv(cells, options), options | {"separator": ","})
     # Edge attributes are checked later, and only if they are used as weights.
     has_text_entries = content.edges is None and content.matrix.dtype == object
     if UNCALCULATED in content.labels:
@@ -95,20 +95,26 @@ def _column_positions(columns: list[int]) -> dict[int, int]:
     return positions
 
 
-def _to_csv(cells: Cells, decimal: str | None) -> bytes:
-    has_decimal_commas = decimal == "," or any(
+def _to_csv(cells: Cells, options: ReadOptions) -> bytes:
+    has_decimal_commas = options.get("decimal") == "," or any(
         isinstance(cell, str) and "," in cell and looks_numeric(cell)
         for row in cells.values()
         for cell in row.values()
     )
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
+    quoting_writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     lines_written = 0
     for number, row in _padded_rows(cells):
         text.write("\n" * (number - lines_written))  # So that a message's line is the sheet's row.
         if has_decimal_commas:
             row = [_without_decimal_mark(cell) if isinstance(cell, float) else cell for cell in row]
-        writer.writerow(row)
+        # A sheet has no comments, so quotes keep a row such as "% fat", "bmi" from passing for one.
+        is_marked = str(row[0]).startswith(("#", "%")) and len(cells[number]) > 1
+        if is_marked and options.get("comments") is None:
+            quoting_writer.writerow(row)
+        else:
+            writer.writerow(row)
         lines_written = number + 1
     return text.getvalue().replace("\r", "").replace("\0", "").encode()
 

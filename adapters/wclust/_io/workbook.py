@@ -15,6 +15,8 @@ from datetime import datetime, timedelta
 from functools import cache
 from xml.etree.ElementTree import Element, iterparse
 
+from wclust_core._engine import capture_warnings, warn
+
 from .guards import refuse_entities
 from .numbers import number_or_text
 from .source import as_utf8
@@ -60,15 +62,14 @@ class Workbook:
 
     def cells(self, sheet: str) -> Cells:
         cells: Cells = {}
-        formulas = []
+        formula_rows: dict[int, list[int]] = {}  # By column.
         for row, column, value, is_formula in self._filled_cells(sheet):
             cells.setdefault(row, {})[column] = value
             if is_formula:
-                formulas.append((row, column))
-        # Some libraries that cannot calculate store 0 for every formula.
-        if self._never_calculated and all(cells[row][column] == 0 for row, column in formulas):
-            for row, column in formulas:
-                cells[row][column] = UNCALCULATED
+                formula_rows.setdefault(column, []).append(row)
+        if self._never_calculated:
+            for column, rows in formula_rows.items():
+                _mark_placeholder_zeros(cells, rows, column)
         return cells
 
     def _filled_cells(self, sheet: str) -> Iterator[tuple[int, int, Cell, bool]]:
@@ -132,11 +133,29 @@ class Workbook:
         if path is None:
             return
         xml = self._archive.read(posixpath.normpath(path))
-        refuse_entities(as_utf8(xml, None, []))
+        with capture_warnings():  # This text is only searched. The parser decodes for itself.
+            refuse_entities(as_utf8(xml, None, []))
         endings = tuple("}" + name for name in names)
         for _, element in iterparse(io.BytesIO(xml)):
             if element.tag.endswith(endings):
                 yield element
+
+
+def _mark_placeholder_zeros(cells: Cells, formula_rows: list[int], column: int) -> None:
+    """Deal with the 0 that some libraries store for a formula, since they cannot calculate it.
+
+    Their user may supply the values instead, so a few zeros among other values can be true.
+    """
+    zero_rows = [row for row in formula_rows if cells[row][column] == 0]
+    if 2 * len(zero_rows) >= len(formula_rows):
+        for row in zero_rows:
+            cells[row][column] = UNCALCULATED
+    elif zero_rows:
+        warn(
+            "formulas may be uncalculated",
+            "The workbook was never calculated, and some of its formulas have the value 0, which "
+            "may only stand in for theirs. Open the file in a spreadsheet and save it.",
+        )
 
 
 def _is_date_format(code: str) -> bool:

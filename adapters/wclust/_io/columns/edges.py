@@ -23,7 +23,7 @@ from .labels import (
 from .matrix import are_default_names
 from .names import ERROR_CELLS, names_imply_direction
 from .table import Columns, Ends, ParsedEdges
-from .totals import is_total_label, last_row_is_sum
+from .totals import is_margin_label, last_row_is_sum
 
 _QUICK_CHECK_ROWS = 100_000
 _MAX_ROWS_FOR_TWO_NODES = 10
@@ -176,7 +176,7 @@ def _has_total_row(parsed: ParsedEdges) -> bool:
         return False
     last_row = [parsed.labels[parsed.sources[-1]], parsed.labels[parsed.targets[-1]]]
     last_row += [values[-1] for values in parsed.attributes.values()]
-    if not any(map(is_total_label, last_row)):
+    if not any(map(is_margin_label, last_row)):
         return False
     return any(map(last_row_is_sum, parsed.attributes.values()))
 

@@ -70,8 +70,8 @@ def _find_column(table: Columns, name: str | None) -> int | None:
 
 
 def _check_name_is_unique(table: Columns, column: int) -> None:
-    if table.names[column].endswith(f" ({column + 1})"):
-        name = table.header[column]
+    name = table.header[column] if column < len(table.header) else ""
+    if name and table.header.count(name) > 1:
         numbers = [number for number, other in enumerate(table.header, 1) if other == name]
         raise InputError(
             f"Several columns are called {name!r}: numbers {format_choices(numbers)}. Name the "

@@ -7,14 +7,14 @@ from collections import Counter
 
 import numpy as np
 
-from wclust_core._engine import NUMERIC_KINDS, Array, InputError, as_floats
+from wclust_core._engine import NUMERIC_KINDS, Array, InputError, as_floats, warn
 
 from ..content import Content, number_labels
 from ..numbers import looks_numeric
 from ..options import ReadOptions
 from ..row_numbers import are_default_labels
 from .labels import loose_form
-from .totals import is_total_label, last_row_is_sum
+from .totals import is_margin_label, last_row_is_mean, last_row_is_sum
 
 MATRIX_LABELS = ("rows", "columns", "union")  # The values of `labels` that only a matrix has.
 _UNION_ADVICE = 'If a node without a row or a column has no such edges, use `labels="union"`.'
@@ -27,8 +27,7 @@ def matrix_content(
 
     In `cells`, NaN is a missing value. Either list of labels may be empty.
     """
-    has_total_row = _ends_in_totals(rows, cells)
-    has_total_column = _ends_in_totals(columns, cells.T)
+    has_total_row, has_total_column = _find_margins(cells, rows, columns, options)
     if has_total_row:
         cells, rows = cells[:-1], rows[:-1]
     if has_total_column:
@@ -41,6 +40,8 @@ def matrix_content(
     _check_square(cells, rows, columns)
     labels, order = _align(rows, columns, options.get("labels"))
     _check_distinct(labels)
+    if options.get("labels") != "exact":
+        _warn_if_margin_remains(labels)
     if order is not None:
         cells = cells[:, order]
 
@@ -65,11 +66,43 @@ def _as_numbers(cells: Array, missing: Array) -> Array:
     return cells if is_text.any() else numbers
 
 
-def _ends_in_totals(labels: list[str], cells: Array) -> bool:
-    """Tell whether the last row is called a total, and is one. The corner is not checked."""
-    if not labels or len(labels) != len(cells):
-        return False
-    return is_total_label(labels[-1]) and last_row_is_sum(cells[:, :-1])
+def _find_margins(
+    cells: Array, rows: list[str], columns: list[str], options: ReadOptions
+) -> tuple[bool, bool]:
+    """Tell whether the last row, and the last column, are called a margin and are one."""
+    may_be_means = options.get("labels") != "exact"
+
+    def is_margin(labels: list[str], lines: Array, has_name: bool) -> bool:
+        if not has_name or len(labels) != len(lines):
+            return False
+        without_corner = lines[:, :-1]
+        return last_row_is_sum(without_corner) or (
+            may_be_means and last_row_is_mean(without_corner)
+        )
+
+    row_has_name = bool(rows) and is_margin_label(rows[-1])
+    column_has_name = bool(columns) and is_margin_label(columns[-1])
+    has_row = is_margin(rows, cells, row_has_name)
+    has_column = is_margin(columns, cells.T, column_has_name)
+    # One margin vouches for the other, which may have a name such as "Born here".
+    if has_row != has_column and len(rows) == len(columns):
+        has_row = has_row or row_has_name or is_margin(rows, cells, True)
+        has_column = has_column or column_has_name or is_margin(columns, cells.T, True)
+    return has_row, has_column
+
+
+def _warn_if_margin_remains(labels: list[str]) -> None:
+    """Warn of a margin that cannot be checked, such as a median, or one that comes first."""
+    if not labels:
+        return
+    for label in (labels[0], labels[-1]):
+        if is_margin_label(label):
+            warn(
+                "a margin as a node",
+                f"The row and column {label!r} are read as a node, but they may be totals or "
+                'means. If so, remove them. If they are a node, use `labels="exact"`.',
+            )
+            return
 
 
 def _pad_to_all_labels(

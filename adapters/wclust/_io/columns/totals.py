@@ -1,4 +1,4 @@
-"""Recognising a last row or column of totals, in an edge list or a matrix."""
+"""Recognising a margin: a row or column of totals or means, in an edge list or a matrix."""
 
 from __future__ import annotations
 
@@ -6,15 +6,21 @@ import re
 
 import numpy as np
 
-from wclust_core._engine import Array, as_floats
+from wclust_core._engine import Array, Floats, as_floats
 
-_TOTAL_LABEL = re.compile(r"(grand |row |column )?(totals?|sums?|all)", re.IGNORECASE)
+# With a unit or a footnote, as in "Total (6)" and "Total*".
+_MARGIN_LABEL = re.compile(
+    r"((grand|row|col|column|overall)[ _]?)?"
+    r"(totals?|sums?|all|overall|means?|average|avg|margins?|totale|totaal|(ins)?gesamt|summe)"
+    r"([ _](in|out|inflows?|outflows?|flows?))?( ?[(\[].{0,20}[)\]]|[ *:.]{0,3})",
+    re.IGNORECASE,
+)
 _RELATIVE_TOLERANCE = 0.01  # The cells of a published table are rounded.
 _MIN_ROWS = 3
 
 
-def is_total_label(cell: object) -> bool:
-    return isinstance(cell, str) and _TOTAL_LABEL.fullmatch(cell) is not None
+def is_margin_label(cell: object) -> bool:
+    return isinstance(cell, str) and _MARGIN_LABEL.fullmatch(cell) is not None
 
 
 def last_row_is_sum(cells: Array) -> bool:
@@ -22,10 +28,27 @@ def last_row_is_sum(cells: Array) -> bool:
     if len(cells) < _MIN_ROWS:
         return False
     numbers = np.nan_to_num(as_floats(cells))
+    with np.errstate(over="ignore", invalid="ignore"):
+        return _last_row_equals(numbers[:-1].sum(axis=0), numbers)
+
+
+def last_row_is_mean(cells: Array) -> bool:
+    """Tell whether it is their mean. A pivot table leaves out empty cells, even if it shows 0."""
+    if len(cells) < _MIN_ROWS:
+        return False
+    with_gaps = as_floats(cells)
+    numbers = np.nan_to_num(with_gaps)
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = numbers[:-1].sum(axis=0)
+        return any(
+            _last_row_equals(sums / np.maximum(counted.sum(axis=0), 1), numbers)
+            for counted in (~np.isnan(with_gaps[:-1]), numbers[:-1] != 0)
+        )
+
+
+def _last_row_equals(expected: Floats, numbers: Floats) -> bool:
     if not numbers[-1].any():
         return False
-    with np.errstate(over="ignore", invalid="ignore"):
-        # Signed weights can cancel, and leave a rounding error where the total says 0.
-        rounding = 1e-8 * np.abs(numbers).max()
-        sums = numbers[:-1].sum(axis=0)
-        return bool(np.allclose(sums, numbers[-1], rtol=_RELATIVE_TOLERANCE, atol=rounding))
+    # Signed weights can cancel, and leave a rounding error where the total says 0.
+    rounding = 1e-8 * np.abs(numbers).max()
+    return bool(np.allclose(expected, numbers[-1], rtol=_RELATIVE_TOLERANCE, atol=rounding))

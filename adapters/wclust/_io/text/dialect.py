@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from wclust_core._engine import InputError
+from wclust_core._engine import InputError, format_name, warn
 
-from ..columns.names import named_ends
+from ..columns.names import ERROR_CELLS, named_ends
 from ..numbers import looks_numeric
 from ..options import ReadOptions
 
@@ -87,7 +87,11 @@ def find_table(data: bytes, options: ReadOptions) -> Table:
     separator = _asked_separator(options) or _detect_separator(text, start)
     if marks is None and spans:
         sample = _sample_rows(text, separator, start)
-        real_comments = [span for span in spans if not _is_data(data, span, separator, sample)]
+        marked_labels = _find_marked_labels(text, start, separator)
+        real_comments = [
+            span for span in spans if not _is_data(data, span, separator, sample, marked_labels)
+        ]
+        _warn_of_comment_like_row(data, real_comments, separator, sample)
         if real_comments != spans:
             spans = real_comments
             text, start = _skip_comments(data, spans)
@@ -111,6 +115,17 @@ def find_table(data: bytes, options: ReadOptions) -> Table:
 def first_cells(text: bytes, separator: str) -> list[str]:
     row = next(_iterate_rows(text, separator), None)
     return row.cells if row else []
+
+
+def names_the_ends(cells: list[str], rows_below: list[list[str]]) -> bool:
+    """Tell the header source,target from an edge that has these words as values, like others."""
+    ends = named_ends(cells)
+    if ends is None:
+        return False
+    # A row that is the same throughout is the header again, of files joined end to end.
+    others = [row for row in rows_below if row != cells]
+    below = {row[column] for row in others for column in ends if column < len(row)}
+    return not all(cells[column] in below for column in ends)
 
 
 def _sample_rows(data: bytes, separator: str, start: int) -> list[Row]:
@@ -226,19 +241,63 @@ def _skip_comments(data: bytes, spans: list[Span]) -> tuple[bytes, int]:
     return b"".join(parts), 0
 
 
-def _is_data(data: bytes, span: Span, separator: str, sample: list[Row]) -> bool:
+def _find_marked_labels(text: bytes, start: int, separator: str) -> set[str]:
+    """Return the cells such as "% fat" that stand outside the comments."""
+    if separator == WHITESPACE or all(text.find(mark, start) < 0 for mark in (b"#", b"%")):
+        return set()
+    escaped = re.escape(separator.encode())
+    pattern = re.compile(rb'%s[ "]*([#%%][^%s"\n]*)' % (escaped, escaped))
+    return {cell.decode().strip() for cell in set(pattern.findall(text, start))}
+
+
+def _has_shape_of_row(cells: list[str], sample: list[Row]) -> bool:
+    """Tell whether cells are as many as a row's, with numbers where it has them."""
+    if not sample or len(cells) != len(sample[-1].cells) or named_ends(cells):
+        return False
+    return not any(
+        looks_numeric(usual) and not looks_numeric(cell)
+        for cell, usual in zip(cells[2:], sample[-1].cells[2:], strict=True)
+    )
+
+
+def _warn_of_comment_like_row(
+    data: bytes, comments: list[Span], separator: str, sample: list[Row]
+) -> None:
+    """Warn of "# of children,age,3", but not of "# age,bmi,3", an edge that was commented out."""
+    if separator == WHITESPACE:
+        return
+    known = {cell for row in sample for cell in row.cells}
+    for begin, end in comments:
+        line = data[begin:end].decode().strip()
+        cells = first_cells(line.encode(), separator)
+        if len(cells) < 2 or not cells[1] or not _has_shape_of_row(cells, sample):
+            continue
+        has_weight = any(map(looks_numeric, cells[2:]))
+        if cells[0].lstrip("#% ") not in known and (has_weight or cells[1] in known):
+            line_number = data.count(b"\n", 0, begin) + 1
+            warn(
+                "a row as a comment",
+                f"Line {line_number} ({format_name(line)}) is skipped as a comment, but it may be "
+                f'an edge. Use `comments=""` to read such lines, or `comments="{line[0]}"` to skip '
+                "them.",
+            )
+            return
+
+
+def _is_data(
+    data: bytes, span: Span, separator: str, sample: list[Row], marked_labels: set[str]
+) -> bool:
     """Tell a row that starts with a label like #tag from a comment, and refuse if it is unclear."""
     begin, end = span
     line = data[begin:end].decode().strip()
     cells = first_cells(line.encode(), separator)
-    if not sample or len(cells) != len(sample[-1].cells) or not re.match(r".[^\s#%=*-]", line):
+    if len(cells) > 1 and cells[1] and (cells[0] in marked_labels or cells[0] in ERROR_CELLS):
+        return True
+    if not _has_shape_of_row(cells, sample):
         return False
-    has_words_for_numbers = any(
-        looks_numeric(usual) and not looks_numeric(cell)
-        for cell, usual in zip(cells[2:], sample[-1].cells[2:], strict=True)
-    )
-    if has_words_for_numbers or named_ends(cells):
-        return False
+    if not re.match(r".[^\s#%=*-]", line):
+        # Between blanks, a mark alone can be a label, as in a network of words.
+        return any(row.cells[1:2] == cells[:1] and len(row.cells) == len(cells) for row in sample)
     mark = line[0]
     if any(cell.startswith(mark) for row in sample for cell in row.cells[1:]):
         return True
@@ -267,7 +326,7 @@ def _count_title_rows(sample: list[Row]) -> int:
 
     def is_header(number: int) -> bool:
         cells = rows[number]
-        if named_ends(cells):
+        if names_the_ends(cells, rows[number + 1 :]):
             return True
         is_all_words = len(cells) == width and not any(map(looks_numeric, cells))
         return has_numbers and is_all_words and not could_be_data(number)

@@ -16,7 +16,7 @@ from ..options import ReadOptions
 from .body import Body
 from .cells import read_cells
 from .dialect import Table
-from .header import plan_columns
+from .header import MAX_COLUMNS, allows_ragged_rows, plan_columns
 from .statements import check_statements, stated_direction
 
 _MIN_ROWS_TO_WARN = 4  # Fewer rows can fit any of the patterns below by chance.
@@ -25,9 +25,17 @@ _CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")
 
 def read_edge_list(table: Table, options: ReadOptions) -> Content:
     columns = TextColumns(table, options)
-    content = _read_cytoscape_table(columns, options)
-    if content is None:
-        content = edge_content(columns, options, "edge list", stated_direction(table.comments))
+    try:
+        content = _read_columns(columns, options)
+    except InputError:
+        # The width comes from the first rows. Only a failure is worth a search for a longer one.
+        if not allows_ragged_rows(table, columns.header, options):
+            raise
+        width = max(len(row.cells) for row in table.all_rows())
+        if not len(columns.names) < width <= MAX_COLUMNS:
+            raise
+        columns = TextColumns(table, options, width)
+        content = _read_columns(columns, options)
     assert content.edges is not None
     check_statements(table.comments, content.edges, check_count=options.get("comments") is None)
     if not columns.header and options.get("header") is None:
@@ -38,9 +46,18 @@ def read_edge_list(table: Table, options: ReadOptions) -> Content:
     return content
 
 
+def _read_columns(columns: TextColumns, options: ReadOptions) -> Content:
+    if content := _read_cytoscape_table(columns, options):
+        return content
+    directed = stated_direction(columns.body.table.comments)
+    return edge_content(columns, options, "edge list", directed)
+
+
 class TextColumns(Columns):
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: Table, options: ReadOptions, width: int | None = None) -> None:
         plan = plan_columns(table, options)
+        if width is not None:
+            plan = plan._replace(width=width)
         super().__init__(plan.header, plan.width)
         self.unused = plan.unused
         self.body = Body(table, plan.start, plan.width, options.get("decimal"))

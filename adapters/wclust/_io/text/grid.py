@@ -170,10 +170,12 @@ def _find_grouped_grid(rows: Rows, margin: int, height: int) -> Grid | None:
         and (grid.holds_numbers or (grid.top, grid.size) == (1, height - 1))
     ]
 
-    def faults(grid: Grid) -> tuple[bool, bool]:
+    def faults(grid: Grid) -> tuple[bool, bool, bool]:
         is_not_square = grid.size != height - grid.top
         repeats_names = len(set(grid.names)) < grid.size
-        return is_not_square, repeats_names
+        # DSI Studio writes a row of numbers above the labels, and the same numbers beside them.
+        starts_with_labels = all(map(_is_word, grid.entries[0][: grid.size]))
+        return is_not_square, repeats_names, starts_with_labels
 
     return min(grids, key=faults, default=None)
 

@@ -14,9 +14,9 @@ from ..content import number_labels
 from ..numbers import looks_numeric, parse_number
 from ..options import ReadOptions
 from ..row_numbers import RowNumbers, row_number_forms
-from .dialect import WHITESPACE, Table, first_cells
+from .dialect import WHITESPACE, Table, first_cells, names_the_ends
 
-_MAX_COLUMNS = 3000
+MAX_COLUMNS = 3000
 _ZERO_OR_YEAR = re.compile(r"0|(19|20)\d\d")
 
 
@@ -30,10 +30,10 @@ class ColumnPlan(NamedTuple):
 def plan_columns(table: Table, options: ReadOptions) -> ColumnPlan:
     first, *rest = rows = [row.cells for row in table.rows]
     widest = max(map(len, rows))
-    if widest > _MAX_COLUMNS:
+    if widest > MAX_COLUMNS:
         raise InputError(
             f"The table has {widest:,} columns, and an edge list may have "
-            f"{_MAX_COLUMNS:,}. Keep only its ends and weights, with one edge in each row."
+            f"{MAX_COLUMNS:,}. Keep only its ends and weights, with one edge in each row."
         )
     has_header = options.get("header")
     if has_header is None:
@@ -50,7 +50,7 @@ def plan_columns(table: Table, options: ReadOptions) -> ColumnPlan:
     if rows and all(map(str.isdigit, header)) and header != number_labels(len(rows[0])):
         header = []  # Counts of nodes and edges name nothing.
 
-    width = _count_columns(table, header, rows)
+    width = _count_columns(table, header, rows, allows_ragged_rows(table, header, options))
     filled = {column for row in [header, *rows] for column, cell in enumerate(row) if cell}
     unused = set(range(width)) - filled
     if sum(map(bool, header)) >= 2 and not header[min(filled)]:
@@ -62,7 +62,8 @@ def _has_header(table: Table) -> bool:
     """Apply the tests in order of certainty, and refuse a first row that none of them decides."""
     first, *rest = [row.cells for row in table.rows]
     has_numbers = any(map(looks_numeric, first))
-    if named_ends(first) and not has_numbers:
+    # Nodes may be called source and target, so those words come first only in a header.
+    if not has_numbers and (named_ends(first[:2]) or names_the_ends(first, rest)):
         return True
     if first[:3] == ["", "0", "1"] or _numbers_the_columns(first, rest):  # As pandas does.
         return True
@@ -168,8 +169,19 @@ def _has_nameless_row_numbers(header: list[str], rows: list[list[str]]) -> bool:
     return RowNumbers.FILTERED in row_number_forms(numbers)
 
 
-def _count_columns(table: Table, header: list[str], rows: list[list[str]]) -> int:
+def allows_ragged_rows(table: Table, header: list[str], options: ReadOptions) -> bool:
+    """Tell whether a row may have any number of cells after its ends, as for a list of tags.
+
+    Below a header, an extra cell more likely comes from a label that holds the separator.
+    """
+    names_both_ends = options.get("source") is not None and options.get("target") is not None
+    return names_both_ends and (not header or table.separator == "\t")
+
+
+def _count_columns(table: Table, header: list[str], rows: list[list[str]], ragged: bool) -> int:
     """Return the width of the table. The parser names any line that has more cells."""
+    if ragged:
+        return max(map(len, [header, *rows]))
     if header:
         only_blanks_beyond = not any(any(row[len(header) :]) for row in rows)
         return max(map(len, [header, *rows])) if only_blanks_beyond else len(header)
@@ -182,6 +194,7 @@ def _count_columns(table: Table, header: list[str], rows: list[list[str]]) -> in
         if len(row.cells) != usual:
             raise InputError(
                 f"Line {row.line} has {len(row.cells)} cell(s), but most have {usual}. Put "
-                "quotes around cells that hold the separator, or add a header."
+                "quotes around cells that hold the separator. If the ends come first and only the "
+                'cells after them vary, use `source="1"` and `target="2"`.'
             )
     return usual

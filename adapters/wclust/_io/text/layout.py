@@ -8,6 +8,7 @@ from wclust_core._engine import InputError, is_missing_text
 
 from ..columns.matrix import MATRIX_LABELS
 from ..columns.names import Role, named_ends, paired_ends, role_of
+from ..columns.totals import is_margin_label
 from ..content import Content
 from ..numbers import looks_numeric, parse_cell
 from ..options import ReadOptions
@@ -68,10 +69,20 @@ def _is_matrix(table: Table, grid: Grid) -> bool:
 
     height = table.count_rows(limit=2 * grid.size + 9) - grid.top
     if height == grid.size:
-        return _is_square_a_matrix(grid, header, shares_labels)
+        return _names_echo_labels(grid) or _is_square_a_matrix(grid, header, shares_labels)
     if not shares_labels and (grid.size <= 3 or _could_be_edges(grid, header)):
         return False
     raise _not_square_error(grid, height, shares_labels)
+
+
+def _names_echo_labels(grid: Grid) -> bool:
+    """Recognise columns such as "to Ash (2)" beside rows such as "Ash", or totals on both sides."""
+    pairs = list(zip(grid.labels, grid.names, strict=False))
+    if len(pairs) < 3 or looks_numeric(pairs[0][0]):
+        return False
+    if len(pairs) == grid.size and all(map(is_margin_label, pairs[-1])):
+        return True
+    return 2 * sum(bool(label) and label in name for label, name in pairs) > len(pairs)
 
 
 def _is_square_a_matrix(grid: Grid, header: list[str], shares_labels: bool) -> bool:

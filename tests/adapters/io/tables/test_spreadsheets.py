@@ -11,7 +11,7 @@ import pytest
 import wclust
 from hosts import PAW
 from tables import BINARY, GRID, assert_values
-from wclust import InputError
+from wclust import InputError, InputWarning
 
 HEADER = ["Source", "Target", "Weight"]
 
@@ -114,3 +114,45 @@ def test_warning_filters_are_left_alone(saved, monkeypatch):
     assert not caught
     assert "wclust" not in callers
     assert_values(network)
+
+
+def with_stored_values(saved, rows, stored, **cells):
+    """Write a sheet whose formulas hold these values, as a library that cannot calculate does."""
+    path = saved(rows, **cells)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, xml in parts.items():
+            for formula, value in stored.items():
+                xml = xml.replace(
+                    f"{formula}</f>".encode(), f"{formula}</f><v>{value}</v>".encode()
+                )
+            archive.writestr(name, xml)
+    return path
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        {"+0": 0, "1+1": 2},
+        {"4+0": 0, "2+0": 0, "1+0": 0, "8+0": 8, "1+1": 2},
+        {"8+0": 8, "4+0": 4, "2+0": 2, "1+1": 2},
+    ],
+    ids=["a value elsewhere", "one value among zeros", "one without a value"],
+)
+def test_one_stored_value_does_not_vouch_for_other_formulas(saved, stored):
+    rows = [[*HEADER, "Note"], *paw(["=8+0", "=4+0", "=2+0", "=1+0"])]
+    with pytest.raises(InputError, match="formulas are calculated"):
+        wclust.clustering(wclust.read(with_stored_values(saved, rows, stored, D2="=1+1")))
+
+
+def test_a_few_stored_zeros_warn(saved):
+    rows = [HEADER, *paw(["=8+0", "=4+0", "=2+0", "=1+0"])]
+    path = with_stored_values(saved, rows, {"8+0": 8, "4+0": 4, "2+0": 2, "1+0": 0})
+    with pytest.warns(InputWarning, match="some of its formulas have the value 0"):
+        assert wclust.read(path).edges["Weight"].tolist() == [8, 4, 2, 0]
+
+
+def test_a_sheet_has_no_comments(saved):
+    names = ["# of falls", "% b", "c", "d"]
+    assert_values(wclust.read(saved([["# May"], HEADER, *paw(names=names), ["# End"]])), names)

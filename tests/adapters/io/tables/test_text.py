@@ -81,12 +81,13 @@ def test_edge_lists(read, form):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
 )
 def test_encodings(read, encoding):
-    assert_values(read(ROWS.replace("a", "Šé").encode(encoding)), ["Šé", *"bcd"])
+    assert_values(read(ROWS.replace("a", "Šéf").encode(encoding)), ["Šéf", *"bcd"])
 
 
 def test_a_named_encoding(read):
     text = ROWS.replace("a", "Юг").encode("cp1251")
-    assert "Windows-1252" in repr(read(text))
+    with pytest.warns(InputWarning, match="read as Windows-1252"):
+        assert "Windows-1252" in repr(read(text))
     assert_values(read(text, encoding="cp1251"), ["Юг", *"bcd"])
 
 
