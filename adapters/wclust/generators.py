@@ -322,7 +322,7 @@ def _read_occupied_pairs(host: Host, weight: str, settings: Settings) -> Graph:
         if isinstance(source, Edges) and source.directed is not None:
             return validate(replace(source, weights=None), keep_all)
         graph = validate(source, replace(keep_all, parallel="sum"))
-        if settings.missing == "raise":
+        if settings.missing == "raise" and settings.default_weight is None:
             return graph
         # NaN and masked entries are occupied too.
         is_occupied = source != 0

@@ -15,13 +15,15 @@ _OPTION_LIST = """
 ``directed`` : bool, optional
     Overrides the graph's own direction. A matrix is undirected if it is symmetric.
 ``combine`` : {"mean", "sum", "min", "max"}, default "mean"
-    How ``directed=False`` merges the two arcs between a pair of nodes.
+    How ``directed=False`` merges the two arcs between a pair of nodes. `parallel` does not
+    apply to them.
 ``negative`` : {"raise", "signed", "drop", "only", "absolute"}, default "raise"
     What to do with negative weights: refuse them, give each triangle the sign of its
     weights' product, drop them, keep only them (as absolute values), or drop the signs.
 ``zeros`` : {"keep", "drop"}, optional
     Whether a weight of 0 is an edge. By default it is one in a graph or a list of edges, and
-    none in a matrix. "keep" also keeps the zeros that a sparse matrix stores.
+    none in a matrix. "drop" removes zeros both before and after edges are merged. "keep"
+    also keeps the zeros that a sparse matrix stores.
 ``max_weight`` : float, optional
     The scale that weights are divided by. By default, the largest absolute weight.
 ``undefined`` : float, default 0.0

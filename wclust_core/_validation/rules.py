@@ -172,12 +172,11 @@ def _resolve_direction(
     """Make the graph directed or undirected. Also return how many arcs were merged away."""
     if raw.directed is None and not settings.directed:
         asymmetry = raw.measure_asymmetry(tolerance)
-        if is_symmetric(raw, asymmetry, tolerance):
-            # A stored zero equals its mirror even if that is absent, and only a merge keeps it.
-            needs_merge = asymmetry.unequal or settings.zeros == "keep"
-            return raw.to_undirected("mean" if needs_merge else None), 0
-        if settings.directed is None and not directed_mode:
-            warn_if_probably_undirected(raw, asymmetry)
+        if not is_symmetric(raw, asymmetry, tolerance):
+            if settings.directed is None and not directed_mode:
+                warn_if_probably_undirected(raw, asymmetry)
+        elif settings.zeros != "keep" or not _has_one_way_arc(raw):
+            return raw.to_undirected("mean" if asymmetry.unequal else None), 0
     is_directed = raw.directed is not False
     if settings.directed is None or settings.directed == is_directed:
         return raw, 0
@@ -188,6 +187,11 @@ def _resolve_direction(
     if merged_arcs:
         _warn_if_merged_by_another_rule(settings)
     return undirected, merged_arcs
+
+
+def _has_one_way_arc(raw: RawWeights[Any]) -> bool:
+    """Compare by presence: as numbers, a stored zero equals a mirror that is absent."""
+    return raw.map_weights(_ones).measure_asymmetry(0).one_way > 0
 
 
 def _warn_if_merged_by_another_rule(settings: Settings) -> None:

@@ -64,7 +64,7 @@ def matrix_like(matrix: Any, edges: Edges) -> Any:
     weights = np.ones(len(edges.sources)) if edges.weights is None else edges.weights
     entries = sparse.coo_matrix((weights, (edges.sources, edges.targets)), shape=matrix.shape)
     if not edges.directed:
-        entries = entries + entries.T
+        entries = _join_entries(entries, entries.T)
     if sparse.issparse(matrix):
         return type(matrix)(entries)
     if is_dask_array(matrix):
@@ -76,8 +76,19 @@ def matrix_like(matrix: Any, edges: Edges) -> Any:
 
 def with_entries(matrix: Any, rows: Array, columns: Array, values: Floats, directed: bool) -> Any:
     """Return a float copy of a matrix, of the same kind, with these new entries added."""
-    total = matrix + matrix_like(matrix, Edges(matrix.shape[0], rows, columns, values, directed))
-    return total.asformat(matrix.format) if hasattr(total, "asformat") else total
+    added = matrix_like(matrix, Edges(matrix.shape[0], rows, columns, values, directed))
+    if not hasattr(matrix, "tocoo"):
+        return matrix + added
+    return type(matrix)(_join_entries(matrix.tocoo(), added.tocoo()))
+
+
+def _join_entries(first: Any, second: Any) -> Any:
+    """Add two COO matrices. SciPy's `+` would lose stored zeros, which `zeros="keep"` reads."""
+    rows = np.append(first.row, second.row)
+    columns = np.append(first.col, second.col)
+    total = type(first)((np.append(first.data, second.data), (rows, columns)), shape=first.shape)
+    total.sum_duplicates()
+    return total
 
 
 def check_matrix_weight(weight: Any) -> None:

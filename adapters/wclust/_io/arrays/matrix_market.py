@@ -28,9 +28,10 @@ _BANNER = re.compile(
 _MIRROR_SIGN = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
 # Decimal commas, and Fortran's exponents as in 1.5D+00.
 _TO_PLAIN_NUMBERS = bytes.maketrans(b",dD", b".ee")
-# If this many lines before the last all have equally many decimals, and at least this many, a
-# program wrote them, and the last must match.
+# If the lines before the last all have the same large number of decimals, a program wrote them,
+# and the last must match.
 _LINES_TO_COMPARE = 20
+_MIN_LINES_TO_COMPARE = 3
 _MIN_FIXED_DECIMALS = 6
 
 
@@ -72,9 +73,9 @@ def _check_last_line(body: bytes) -> None:
     if not last_line:
         return
     *earlier, last = (len(line.partition(b".")[2].strip()) for line in lines)
-    has_fixed_precision = len(set(earlier)) == 1 and earlier[0] >= _MIN_FIXED_DECIMALS
+    are_alike = len(earlier) >= _MIN_LINES_TO_COMPARE and len(set(earlier)) == 1
     advice = "Check that the file is complete. If it is, end that line with a line break."
-    if has_fixed_precision and last < earlier[0]:
+    if are_alike and earlier[0] >= _MIN_FIXED_DECIMALS and last < earlier[0]:
         raise InputError(
             f"This Matrix Market file is cut short inside its last number, in the line "
             f"{_quote_line(last_line)}. {advice}"
