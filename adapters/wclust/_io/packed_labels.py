@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain, pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -34,8 +35,8 @@ class PackedLabels(Sequence[Any]):
         return self._unpack(positions, positions + 1)[0]
 
     def __iter__(self) -> Iterator[Any]:
-        for start in range(0, len(self), _LABELS_AT_ONCE):
-            yield from self._unpack(start, min(start + _LABELS_AT_ONCE, len(self)))
+        bounds = [*range(0, len(self), _LABELS_AT_ONCE), len(self)]
+        return chain.from_iterable(starmap(self._unpack, pairwise(bounds)))
 
     def __contains__(self, label: object) -> bool:
         return self._find(label) is not None
