@@ -1,15 +1,15 @@
-"""Least squares for the linear model Y = x b + Z g + error.
+"""Least squares for the linear model Y = X b + Z g + error.
 
-Y has a row for each subject and a column for each test, x is the effect of interest, and Z holds
-the nuisance regressors: the intercept and the covariates. By the Frisch-Waugh-Lovell theorem, b
-is the slope of Y on x once Z has been regressed out of both, which is how it is computed here.
+Y has a row for each subject and a column for each test, X holds the effect of interest, and Z the
+nuisance regressors: the intercept and the covariates. By the Frisch-Waugh-Lovell theorem, b is
+the slope of Y on X once Z has been regressed out of both, which is how it is computed here.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from .._model.arrays import Floats
+from .._model.arrays import Array, Floats
 
 # A residual this small, relative to the vector that it came from, is rounding error.
 _ROUNDING = 1e-11
@@ -20,58 +20,97 @@ class Fit:
 
     Attributes
     ----------
-    estimate, t
-        b and its t statistic, for each column.
-    degrees_of_freedom
-        Those of the full model's residuals.
+    statistic
+        For each column, t if X has one column, and otherwise F.
+    estimate, standard_error
+        b and its standard error. With F they are NaN.
+    effect_size
+        With t, b over the residuals' standard deviation. With F, partial eta squared.
+    df_effect, df_residual
+        The degrees of freedom of X, and of the full model's residuals.
+    df
+        For each column, the degrees of freedom of its t, or of the denominator of its F.
+    reference_df
+        Those under which `partial_correlations` compares with that of another fit.
     basis
-        An orthonormal basis of the model. Its first column is x with Z regressed out, and the
-        others span Z.
+        An orthonormal basis of the model. Its first `df_effect` columns span X with Z regressed
+        out, and the others span Z.
+    residuals, errors
+        The residuals of Y on Z alone, which Freedman and Lane permute, and on the full model.
     """
 
+    # Correlations this close count as tied: they are one value, summed in two orders.
+    tie_tolerance = 1e-10
+
     def __init__(self, values: Floats, effect: Floats, nuisance: Floats) -> None:
-        nuisance_basis = _orthonormal_basis(nuisance)
-        adjusted_effect = _regress_out(effect[:, None], nuisance_basis)[:, 0]
+        nuisance_basis = orthonormal_basis(nuisance)
+        adjusted_effect = _regress_out(effect, nuisance_basis)
         effect_norm = np.linalg.norm(adjusted_effect)
-        self.degrees_of_freedom = len(effect) - nuisance_basis.shape[1] - 1
-        # The residuals of the reduced model, Y on Z alone, are what Freedman and Lane permute.
-        self._residuals = _regress_out(values, nuisance_basis)
-        self._sum_of_squares = np.square(self._residuals).sum(axis=0)
+        self.gives_t = effect.shape[1] == 1
+        if self.gives_t and effect_norm > 0:
+            effect_basis = adjusted_effect / effect_norm  # Keeps the sign of b.
+        else:
+            effect_basis = orthonormal_basis(adjusted_effect)
+        self.basis = np.column_stack([effect_basis, nuisance_basis])
+        self.df_effect = effect_basis.shape[1]
+        self.df_residual = self.reference_df = len(effect) - self.basis.shape[1]
+        self.residuals = _regress_out(values, nuisance_basis)
+        self.errors = _regress_out(self.residuals, effect_basis)
+        self._sum_of_squares = np.square(self.residuals).sum(axis=0)
+        undefined = np.full((5, values.shape[1]), np.nan)
+        self.statistic, self.estimate, self.standard_error, self.effect_size, self.df = undefined
+        if self.df_effect == 0 or self.df_residual < 1:
+            return
+
+        self.df[:] = self.df_residual
+        projections = effect_basis.T @ self.residuals
+        error_norm = np.linalg.norm(self.errors, axis=0)
+        spread = error_norm / np.sqrt(self.df_residual)
         with np.errstate(divide="ignore", invalid="ignore"):
-            if self.degrees_of_freedom > 0:
-                unit_effect = adjusted_effect / effect_norm
+            if self.gives_t:
+                self.estimate = projections[0] / effect_norm
+                self.standard_error = spread / effect_norm
+                self.statistic = projections[0] / error_norm * np.sqrt(self.df_residual)
+                self.effect_size = self.estimate / spread
             else:
-                unit_effect = np.full_like(adjusted_effect, np.nan)
-            projection = unit_effect @ self._residuals
-            errors = _regress_out(self._residuals, unit_effect[:, None])
-            error_norm = np.linalg.norm(errors, axis=0)
-            self.estimate: Floats = projection / effect_norm
-            self.t: Floats = projection / error_norm * np.sqrt(max(self.degrees_of_freedom, 0))
-        self.basis = np.column_stack([unit_effect, nuisance_basis])
+                explained = np.square(projections).sum(axis=0)
+                self.statistic = explained / self.df_effect / np.square(spread)
+                self.effect_size = explained / self._sum_of_squares
 
-    def partial_correlations(self, bases: Floats) -> Floats:
-        """Return |r| of x with each column of Y given Z, in a row for each rearranged `basis`.
+    @property
+    def regressors(self) -> Floats:
+        """The columns whose products with rearranged residuals `partial_correlations` takes."""
+        return self.basis
 
-        |r| rises with |t|, and unlike t stays accurate near a perfect fit. Permuting the few
-        columns of the basis equals applying the inverse permutation to all the residuals, and
-        is cheaper.
+    def partial_correlations(self, products: Floats) -> Floats:
+        """Return the multiple correlation of X with Y given Z, for each rearrangement and column.
+
+        It rises with |t| or F, and unlike them stays accurate near a perfect fit. `products`
+        has the shape (regressors, rearrangements, columns).
         """
-        count, rows, regressors = bases.shape
-        stacked = bases.transpose(2, 0, 1).reshape(regressors * count, rows)
-        explained = np.square(stacked @ self._residuals).reshape(regressors, count, -1)
-        unexplained = self._sum_of_squares - explained[1:].sum(axis=0)
-        # Permuted residuals that Z explains in full leave nothing to correlate with x.
+        explained = np.square(products)
+        by_effect = explained[: self.df_effect].sum(axis=0)
+        unexplained = self._sum_of_squares - explained[self.df_effect :].sum(axis=0)
+        # Permuted residuals that Z explains in full leave nothing to correlate with X.
         has_variance = unexplained > _ROUNDING * self._sum_of_squares
         r_squared = np.divide(
-            explained[0], unexplained, out=np.zeros_like(unexplained), where=has_variance
+            by_effect, unexplained, out=np.zeros_like(unexplained), where=has_variance
         )
         correlations: Floats = np.sqrt(np.minimum(r_squared, 1.0))
         return correlations
 
 
+def group_by_missing_rows(defined: Array) -> list[list[int]]:
+    """Return the indices of the columns, grouped by the rows in which they have a value."""
+    groups: dict[bytes, list[int]] = {}
+    for index, column in enumerate(defined.T):
+        groups.setdefault(column.tobytes(), []).append(index)
+    return list(groups.values())
+
+
 def explained_share(column: Floats, regressors: Floats) -> float:
     """Return the uncentred R² of a column on some regressors, which is 1 if it is collinear."""
-    residuals = _regress_out(column[:, None], _orthonormal_basis(regressors))
+    residuals = _regress_out(column[:, None], orthonormal_basis(regressors))
     if not residuals.any():
         return 1.0
     return float(1 - np.square(residuals).sum() / np.square(column).sum())
@@ -83,7 +122,7 @@ def paired_differences(first: Floats, second: Floats) -> Floats:
     return np.where(np.abs(differences) <= _ROUNDING * np.abs(first), 0.0, differences)
 
 
-def _orthonormal_basis(columns: Floats) -> Floats:
+def orthonormal_basis(columns: Floats) -> Floats:
     """Return a basis of the columns' span. With subjects missing, some may be redundant."""
     norms = np.linalg.norm(columns, axis=0)
     scaled = columns[:, norms > 0] / norms[norms > 0]

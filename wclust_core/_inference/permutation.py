@@ -2,79 +2,148 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .._model.arrays import Array, Floats
 from .._runtime.blas import single_threaded_blas
-from .linear import Fit
+from .linear import Fit, group_by_missing_rows, orthonormal_basis
 from .rearrangements import Rearrangements
+from .variances import UnequalFit, split_by_group
 
-# Correlations this close count as tied: they are one value, summed in two orders.
-_TIE_TOLERANCE = 1e-10
 # The size of a batch's largest array, which bounds the memory.
-_VALUES_PER_BATCH = 500_000
+_VALUES_PER_BATCH = 1_000_000
+_CONFIDENCE = 0.95
+
+
+class Hypothesis(NamedTuple):
+    """That `effect` has no bearing on the columns of `values`, given `nuisance`."""
+
+    values: Floats
+    effect: Floats
+    nuisance: Floats
 
 
 class PermutationResult(NamedTuple):
     """A value for each column. One that is constant, or has too few rows, has NaN for t and p."""
 
-    estimate: Floats
-    t: Floats
+    statistic: Floats  # t, or F for an effect with several columns.
+    estimate: Floats  # NaN with F, as is the standard error.
+    standard_error: Floats
+    effect_size: Floats
+    df_effect: Floats
+    df: Floats
     p_value: Floats
     p_fwe: Floats  # Corrected for the family-wise error rate.
     sample_size: Array
+    defined: Array  # For each row and column, whether it was tested.
+
+    @property
+    def t(self) -> Floats:
+        """The statistic if it is a t, and otherwise NaN."""
+        return np.where(np.isnan(self.estimate), np.nan, self.statistic)
+
+    def parametric_p_values(self) -> Floats:
+        """Return p-values from the t or F distribution. Unlike `p_value`, they have no floor."""
+        from scipy.special import fdtrc
+
+        f_ratios = np.where(np.isnan(self.estimate), self.statistic, np.square(self.statistic))
+        p_values: Floats = fdtrc(self.df_effect, self.df, f_ratios)
+        return p_values
+
+    def confidence_interval(self) -> tuple[Floats, Floats]:
+        """Return the ends of each estimate's 95% interval, from Student's distribution."""
+        from scipy.special import stdtrit
+
+        margin = stdtrit(self.df, (1 + _CONFIDENCE) / 2) * self.standard_error
+        return self.estimate - margin, self.estimate + margin
 
 
 class _ColumnGroup(NamedTuple):
-    """Columns that lack the same rows, and so share one fit."""
+    """Columns of one hypothesis that lack the same rows, and so share one fit."""
 
-    columns: list[int]
-    present: Array  # A mask of their rows.
+    columns: Array
     fit: Fit
-    threshold: Floats  # The |r| from which a rearrangement is as extreme as the data.
+    # Turns products with the regressors that all fits share into products with this fit's own.
+    conversion: Floats
+    threshold: Floats  # The correlation from which a rearrangement is as extreme as the data.
 
 
 def permutation_test(
-    values: Floats, effect: Floats, nuisance: Floats, rearrangements: Rearrangements, seed: int
+    values: Floats,
+    effect: Floats,
+    nuisance: Floats,
+    rearrangements: Rearrangements,
+    seed: int,
+    variance_groups: Array | None = None,
 ) -> PermutationResult:
     """Test the effect on each column of `values`, two-sided, in the rows where it is not NaN.
 
-    The family-wise p-value compares a column with the most extreme column of each rearrangement.
-    If all have the same degrees of freedom, that is the one with the largest |t|. But a column
-    with few rows has a large |t| by chance, and would mask the others. So "most extreme" means
-    the smallest parametric p-value, from Student's distribution.
+    `variance_groups` numbers the rows that share a variance, if not all do. It needs sign flips.
     """
-    estimate, t, parametric_p = np.full((3, values.shape[1]), np.nan)
-    defined = ~np.isnan(values)
-    batch_size = max(1, _VALUES_PER_BATCH // (max(values.shape) * (nuisance.shape[1] + 1)))
+    hypothesis = Hypothesis(values, effect.reshape(len(values), -1), nuisance)
+    return joint_permutation_test([hypothesis], rearrangements, seed, variance_groups)
+
+
+def joint_permutation_test(
+    hypotheses: Sequence[Hypothesis],
+    rearrangements: Rearrangements,
+    seed: int,
+    variance_groups: Array | None = None,
+) -> PermutationResult:
+    """Test several contrasts of one full model as one family, and list their columns in turn.
+
+    The family-wise p-value compares a column with the most extreme column of each rearrangement.
+    If all have the same degrees of freedom, that is the one with the largest |t| or F. But a
+    column with few rows has a large |t| by chance, and would mask the others. So "most extreme"
+    means the smallest parametric p-value.
+    """
+    defined = ~np.isnan(np.hstack([hypothesis.values for hypothesis in hypotheses]))
+    per_column = np.full((7, defined.shape[1]), np.nan)
+    statistic, estimate, standard_error, effect_size, df_effect, df, reference_p = per_column
+    residuals = np.zeros(defined.shape)
     groups = []
     with single_threaded_blas():
-        for columns in _group_by_missing_rows(defined):
-            present = defined[:, columns[0]]
-            fit = Fit(values[:, columns][present], effect[present], nuisance[present])
+        regressors = orthonormal_basis(np.hstack([hypotheses[0].effect, hypotheses[0].nuisance]))
+        if variance_groups is not None:
+            regressors = split_by_group(regressors, variance_groups)
+        for columns, fit in _fit_all(hypotheses, variance_groups):
+            statistic[columns] = fit.statistic
             estimate[columns] = fit.estimate
-            t[columns] = fit.t
-            if np.isnan(fit.t).all():
+            standard_error[columns] = fit.standard_error
+            effect_size[columns] = fit.effect_size
+            df[columns] = fit.df
+            if np.isnan(fit.statistic).all():
                 continue
-            observed = fit.partial_correlations(fit.basis[None])[0]
-            threshold = np.maximum(observed - _TIE_TOLERANCE, 0)
-            parametric_p[columns] = _student_p_values(threshold, fit.degrees_of_freedom)
-            groups.append(_ColumnGroup(columns, present, fit, threshold))
+            df_effect[columns] = fit.df_effect
+            present = defined[:, columns[0]]
+            residuals[np.ix_(present, columns)] = fit.residuals
+            observed = fit.partial_correlations((fit.regressors.T @ fit.residuals)[:, None])[0]
+            threshold = np.maximum(observed - fit.tie_tolerance, 0)
+            reference_p[columns] = _parametric_p_values(threshold, fit.df_effect, fit.reference_df)
+            conversion = np.linalg.lstsq(regressors[present], fit.regressors, rcond=1e-12)[0].T
+            groups.append(_ColumnGroup(columns, fit, conversion, threshold))
+        missing = ~defined & ~np.isnan(statistic)
         exceedances, smallest_p = _run_rearrangements(
-            groups, len(t), rearrangements, batch_size, seed
+            groups, regressors, residuals, missing, rearrangements, seed
         )
-    as_extreme_anywhere = np.searchsorted(np.sort(smallest_p), parametric_p, side="right")
+    as_extreme_anywhere = np.searchsorted(np.sort(smallest_p), reference_p, side="right")
     # Rounding must not make a corrected p-value smaller than the uncorrected one.
     family_exceedances = np.maximum(as_extreme_anywhere, exceedances)
-    untestable = np.isnan(t)
+    untestable = np.isnan(statistic)
     return PermutationResult(
+        statistic,
         estimate,
-        t,
+        standard_error,
+        effect_size,
+        df_effect,
+        df,
         p_value=np.where(untestable, np.nan, _p_values(exceedances, rearrangements)),
         p_fwe=np.where(untestable, np.nan, _p_values(family_exceedances, rearrangements)),
         sample_size=defined.sum(axis=0),
+        defined=defined,
     )
 
 
@@ -88,11 +157,30 @@ def false_discovery_rates(p_values: Floats) -> Floats:
     return adjusted
 
 
+def _fit_all(
+    hypotheses: Sequence[Hypothesis], variance_groups: Array | None
+) -> Iterator[tuple[Array, Fit]]:
+    """Yield each fit, with the positions of its columns among those of all hypotheses."""
+    offset = 0
+    for values, effect, nuisance in hypotheses:
+        defined = ~np.isnan(values)
+        for columns in group_by_missing_rows(defined):
+            present = defined[:, columns[0]]
+            model = (values[:, columns][present], effect[present], nuisance[present])
+            if variance_groups is None:
+                fit = Fit(*model)
+            else:
+                fit = UnequalFit(*model, variance_groups[present], variance_groups.max() + 1)
+            yield offset + np.array(columns), fit
+        offset += values.shape[1]
+
+
 def _run_rearrangements(
     groups: list[_ColumnGroup],
-    column_count: int,
+    regressors: Floats,
+    residuals: Floats,
+    missing: Array,
     rearrangements: Rearrangements,
-    batch_size: int,
     seed: int,
 ) -> tuple[Array, Floats]:
     """Refit the model under every rearrangement.
@@ -100,21 +188,29 @@ def _run_rearrangements(
     Return, for each column, how many rearrangements are at least as extreme as the data, and for
     each rearrangement, the smallest parametric p-value of any column.
     """
+    rows, column_count = residuals.shape
     exceedances = np.zeros(column_count, np.intp)
-    # P-values are slow to compute, so keep only the largest |r| for each degrees of freedom.
-    maxima = {group.fit.degrees_of_freedom: np.zeros(rearrangements.count) for group in groups}
+    # P-values are slow to compute, so keep only the largest correlation for each distribution.
+    maxima = {
+        (group.fit.df_effect, group.fit.reference_df): np.zeros(rearrangements.count)
+        for group in groups
+    }
+    batch_size = max(1, _VALUES_PER_BATCH // (max(rows, column_count) * regressors.shape[1]))
     start = 0
     for batch in rearrangements.batches(batch_size, np.random.default_rng(seed)):
         stop = start + len(batch)
-        for columns, present, fit, threshold in groups:
-            correlations = fit.partial_correlations(rearrangements.apply(batch, present, fit.basis))
+        shared_products = rearrangements.multiply(batch, regressors, residuals, missing)
+        for columns, fit, conversion, threshold in groups:
+            products = np.take(shared_products, columns, axis=2).reshape(regressors.shape[1], -1)
+            products = (conversion @ products).reshape(-1, len(batch), len(columns))
+            correlations = fit.partial_correlations(products)
             exceedances[columns] += (correlations >= threshold).sum(axis=0)
-            batch_maxima = maxima[fit.degrees_of_freedom][start:stop]
+            batch_maxima = maxima[fit.df_effect, fit.reference_df][start:stop]
             np.maximum(batch_maxima, correlations.max(axis=1), out=batch_maxima)
         start = stop
     smallest_p = np.full(rearrangements.count, np.inf)
-    for degrees_of_freedom, largest in maxima.items():
-        np.minimum(smallest_p, _student_p_values(largest, degrees_of_freedom), out=smallest_p)
+    for (df_effect, df), largest in maxima.items():
+        np.minimum(smallest_p, _parametric_p_values(largest, df_effect, df), out=smallest_p)
     return exceedances, smallest_p
 
 
@@ -125,17 +221,9 @@ def _p_values(exceedances: Array, rearrangements: Rearrangements) -> Floats:
     return p_values
 
 
-def _group_by_missing_rows(defined: Array) -> list[list[int]]:
-    """Return the indices of the columns, grouped by the rows in which they have a value."""
-    groups: dict[bytes, list[int]] = {}
-    for index, column in enumerate(defined.T):
-        groups.setdefault(column.tobytes(), []).append(index)
-    return list(groups.values())
-
-
-def _student_p_values(correlations: Floats, degrees_of_freedom: int) -> Floats:
-    """Return the two-sided p-values of partial correlations under Student's distribution."""
+def _parametric_p_values(correlations: Floats, df_effect: int, df: int) -> Floats:
+    """Return the p-values of partial correlations under the F distribution, or two-sided t."""
     from scipy.special import betainc
 
-    p_values: Floats = betainc(degrees_of_freedom / 2, 0.5, 1 - np.square(correlations))
+    p_values: Floats = betainc(df / 2, df_effect / 2, 1 - np.square(correlations))
     return p_values

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import itertools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from .._model.arrays import Array, Floats
+from .._model.errors import InputError
+from .._runtime.jit import kernel
+
+# A draw keeps a few numbers in memory, and a full list a number for each subject.
+_MAX_DRAWN = 100_000_000
+_MAX_LISTED = 10_000_000
 
 
 class Rearrangements(ABC):
@@ -32,6 +39,12 @@ class Rearrangements(ABC):
         self.rows = rows
         self.exact = possible <= limit
         self.count = min(possible, limit)
+        most = _MAX_LISTED if self.exact else _MAX_DRAWN
+        if self.count > most:
+            raise InputError(
+                f"{self.count:,} `permutations` would take too much memory and time. Use at most "
+                f"{_MAX_LISTED:,}, which gives p-values down to {1 / _MAX_LISTED:.0e}."
+            )
 
     def batches(self, size: int, rng: np.random.Generator) -> Iterator[Array]:
         """Yield arrays with a row for each rearrangement. `size` does not change the draws."""
@@ -45,11 +58,17 @@ class Rearrangements(ABC):
                 yield self._draw(rng.random((min(size, self.count - start), self.rows)))
 
     @abstractmethod
-    def apply(self, batch: Array, present: Array, basis: Floats) -> Floats:
-        """Return a copy of `basis` for each rearrangement in the batch, rearranged by it.
+    def multiply(self, batch: Array, regressors: Floats, values: Floats, missing: Array) -> Floats:
+        """Return the products of rearranged regressors with the columns of `values`.
 
-        `present` is a mask of the subjects that have a value. Only they have a row in `basis`.
+        The result has the shape (regressors, rearrangements, columns). `missing` marks the
+        values that are absent, which must be 0. Rearranging the few regressors equals applying
+        the inverse to all the values, and is cheaper.
         """
+
+    @abstractmethod
+    def smallest_p_value(self, model: Floats) -> float:
+        """Return a bound on p that no number of draws can pass, for a model with these rows."""
 
     @abstractmethod
     def _list_all(self) -> Array:
@@ -71,20 +90,32 @@ class Permutations(Rearrangements):
         factors = (factor for size in sizes for factor in range(2, size + 1))
         super().__init__(len(blocks), factors, limit)
 
-    def apply(self, batch: Array, present: Array, basis: Floats) -> Floats:
-        # Skip missing subjects: if a goes to b, which is missing, and b to c, then a goes to c.
-        # That is again uniform within blocks, and moves most subjects as at the other nodes.
-        targets = np.compress(present, batch, axis=1)
-        lands_on_missing = np.take(~present, targets)
-        draws, rows = np.divmod(np.flatnonzero(lands_on_missing), targets.shape[1])
-        while len(draws):
-            next_targets = batch[draws, targets[draws, rows]]
-            targets[draws, rows] = next_targets
-            still_missing = ~present[next_targets]
-            draws = draws[still_missing]
-            rows = rows[still_missing]
-        basis_row_of_subject = np.cumsum(present) - 1
-        return np.take(basis[basis_row_of_subject], targets, axis=0)
+    def multiply(self, batch: Array, regressors: Floats, values: Floats, missing: Array) -> Floats:
+        products = _multiply_stack(np.take(regressors.T, batch, axis=1), values)
+        if missing.any():
+            sources = np.empty_like(batch)
+            np.put_along_axis(sources, batch, np.arange(self.rows), axis=1)
+            missing_by_column = np.ascontiguousarray(missing.T)
+            _skip_missing_rows(
+                products,
+                batch.astype(np.uint32, order="C"),
+                sources.astype(np.uint32, order="C"),
+                np.ascontiguousarray(regressors),
+                np.ascontiguousarray(values.T),
+                missing_by_column,
+                (np.flatnonzero(missing_by_column) % self.rows).astype(np.uint32),
+                np.cumsum(np.append(0, missing.sum(axis=0))).astype(np.uint64),
+            )
+        return products
+
+    def smallest_p_value(self, model: Floats) -> float:
+        # Subjects with the same block and the same row can change places to no effect.
+        _, alike = np.unique(np.column_stack([self._blocks, model]), axis=0, return_counts=True)
+        log_idle = sum(math.lgamma(size + 1) for size in alike)
+        log_all = sum(math.lgamma(size + 1) for size in np.bincount(self._blocks))
+        # Two groups of one size can also change places as a whole.
+        mirrored = len(alike) == 2 and alike[0] == alike[1]
+        return math.exp(log_idle - log_all) * (2 if mirrored else 1)
 
     def _list_all(self) -> Array:
         block_ends = np.cumsum(np.bincount(self._blocks))
@@ -103,17 +134,60 @@ class Permutations(Rearrangements):
 
 
 class SignFlips(Rearrangements):
-    """Each pair's difference keeps or changes its sign."""
+    """Each row, such as a pair's difference, keeps or changes its sign."""
 
-    def __init__(self, pairs: int, limit: int) -> None:
-        super().__init__(pairs, itertools.repeat(2, pairs), limit)
+    def __init__(self, rows: int, limit: int) -> None:
+        super().__init__(rows, itertools.repeat(2, rows), limit)
 
-    def apply(self, batch: Array, present: Array, basis: Floats) -> Floats:
-        flipped: Floats = batch[:, present, None] * basis
-        return flipped
+    def multiply(self, batch: Array, regressors: Floats, values: Floats, missing: Array) -> Floats:
+        return _multiply_stack(regressors.T[:, None, :] * batch, values)
+
+    def smallest_p_value(self, model: Floats) -> float:
+        return 0.5 ** (self.rows - 1)  # Flipping every sign gives the same statistic.
 
     def _list_all(self) -> Array:
         return np.array(list(itertools.product((1.0, -1.0), repeat=self.rows)))
 
     def _draw(self, uniform: Floats) -> Array:
         return np.where(uniform < 0.5, 1.0, -1.0)
+
+
+def _multiply_stack(stack: Floats, values: Floats) -> Floats:
+    """Return `stack @ values` by one product of matrices, which is faster than one for each."""
+    regressors, count, rows = stack.shape
+    return (stack.reshape(regressors * count, rows) @ values).reshape(regressors, count, -1)
+
+
+@kernel
+def _skip_missing_rows(
+    products: Floats,
+    targets: Array,
+    sources: Array,
+    regressors: Floats,
+    values: Floats,
+    missing: Array,
+    gaps: Array,
+    gap_starts: Array,
+) -> None:
+    """Correct the products, so that in each column the permutation skips the missing rows.
+
+    If a goes to b, which is missing, and b to c, then a goes to c. That is again uniform within
+    blocks. All other rows move as in a complete column, so the work grows only with the gaps.
+
+    `targets` holds the permutations and `sources` their inverses. `values` and `missing` are
+    indexed by column and then row. `gaps` lists the missing rows, column by column.
+    """
+    for draw in range(len(targets)):
+        for column in range(len(values)):
+            for position in range(gap_starts[column], gap_starts[column + 1]):
+                gap = gaps[position]
+                source = sources[draw, gap]
+                if missing[column, source]:
+                    continue
+                target = targets[draw, gap]
+                while missing[column, target]:
+                    target = targets[draw, target]
+                value = values[column, source]
+                for regressor in range(len(products)):
+                    change = regressors[target, regressor] - regressors[gap, regressor]
+                    products[regressor, draw, column] += value * change

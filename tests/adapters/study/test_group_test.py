@@ -31,13 +31,15 @@ DESIGN = pd.DataFrame(
         "group": ["patient", "control"] * 9,
         "age": np.random.default_rng(1).uniform(20, 70, 18),
         "site": np.repeat(["Oslo", "Bonn", "Lyon"], 6),
-        "person": np.repeat(list("ABCDEFGHI"), 2),
     }
 )
+PAIRED = DESIGN.assign(person=np.repeat(list("ABCDEFGHI"), 2))
 PATIENT = np.tile([1.0, 0.0], 9)
 
 
-def run(design=DESIGN, effect="group", table=TABLE, **options):
+def run(design=None, effect="group", table=TABLE, **options):
+    if design is None:
+        design = PAIRED if "paired" in options else DESIGN
     return wclust.group_test(table, design, effect, **{"permutations": 199, "seed": 1, **options})
 
 
@@ -138,7 +140,7 @@ def test_a_design_may_have_a_column_named_like_a_coefficient():
 def test_pairs_against_a_paired_t_test():
     values = VALUES.copy()
     values[0, 2] = np.nan
-    test = run(DESIGN[::-1], table=table_of(values), paired="person", permutations=512)
+    test = run(PAIRED[::-1], table=table_of(values), paired="person", permutations=512)
     differences = values[::2] - values[1::2]
     for node, own in zip(test.nodes.itertuples(), differences.T, strict=True):
         own = own[~np.isnan(own)]
@@ -148,7 +150,7 @@ def test_pairs_against_a_paired_t_test():
 
 
 def test_pairs_with_a_covariate_are_a_model_with_a_term_for_each_pair():
-    people = pd.get_dummies(DESIGN["person"], drop_first=True)
+    people = pd.get_dummies(PAIRED["person"], drop_first=True)
     for effect, other in (("group", "age"), ("age", "group")):
         columns = {"group": PATIENT, "age": DESIGN["age"]}
         expected = least_squares(VALUES, people, columns[other], columns[effect])
@@ -182,7 +184,7 @@ def test_blocks_keep_a_site_effect_from_looking_like_a_group_effect():
 
 def test_group_codes_warn_until_the_column_has_a_clear_type():
     coded = DESIGN.assign(place=np.repeat([2, 1, 3], 6))
-    with pytest.warns(InputWarning, match="only the values 1, 2, 3.*'place': 'category'"):
+    with pytest.warns(InputWarning, match="only the values 1, 2, 3.*categorical=.place"):
         as_quantity = run(coded, covariates="place")
     assert_same(as_quantity, run(coded.astype({"place": float}), covariates="place"))
     for kind in ("category", str):
@@ -246,7 +248,6 @@ REFUSED = [
     ({"design": design_with("subject", None)}, "has no 'subject'"),
     ({"effect": "grop"}, "Did you mean 'group'"),
     ({"effect": ["group"]}, "must name one column"),
-    ({"effect": "site"}, "3 groups: 'Bonn', 'Lyon', 'Oslo'"),
     ({"covariates": ["height"]}, "Unknown covariate 'height'"),
     ({"design": design_with("age", np.nan), **AGE}, "'age' is missing for 'sub-1'"),
     ({"design": design_with("age", "n/a"), **AGE}, "'age' is missing for 'sub-1'"),
@@ -262,7 +263,10 @@ REFUSED = [
         {"design": DESIGN.assign(age=3 * PATIENT + 1), **AGE},
         "collinear: 'group' follows from 'age'",
     ),
-    ({"covariates": ["site", "person"]}, "collinear: 'person' follows from 'site'"),
+    (
+        {"design": PAIRED, "covariates": ["site", "person"]},
+        "collinear: 'person' follows from 'site'",
+    ),
     ({"covariates": "group"}, "'group' is both `effect` and one of `covariates`"),
     ({"covariates": ["age", "age"]}, "'age' is twice a covariate"),
     ({"covariates": [["age", "site"]]}, "`covariates` must name one column"),
@@ -273,13 +277,14 @@ REFUSED = [
     ({"paired": "person", "blocks": "site"}, "leave out `blocks`"),
     ({"paired": "person", "covariates": "site"}, "'site' is the same within every pair"),
     (
-        {"paired": "person", "design": design_with("group", "control")},
+        {"paired": "person", "design": PAIRED.assign(group=["control"] * 3 + ["patient"] * 15)},
         "one subject from each group",
     ),
     ({"table": TABLE.drop(index=4)}, "nodes differ: 'sub-2' lacks 'b', unlike 'sub-1'"),
     ({"table": pd.concat([TABLE, TABLE[:1]])}, "Node 'a' of subject 'sub-1' has 2 rows"),
     ({"table": TABLE.assign(clustering=np.inf)}, "infinite 'clustering'"),
     ({"table": TABLE.drop(columns="node")}, "the columns 'subject' and 'node'"),
+    ({"permutations": 10**12}, "too much memory and time. Use at most 10,000,000"),
     ({"permutations": 0}, "`permutations` must be a whole number"),
 ]
 
@@ -344,8 +349,6 @@ def test_plots():
     control, patient = drawn(wclust.plot.curves, table, design, "group").lines
     assert_allclose(control.get_xdata(), [0.1, 0.2, 0.4])
     assert_allclose(patient.get_ydata(), observed[[1, 2, 0], ::2].mean(axis=(1, 2)))
-    labels = drawn(wclust.plot.curves, TABLE, DESIGN, "age").get_xticklabels()
-    assert [label.get_text()[:5] for label in labels] == ["age ≤", "age >"]
     test = run(table=table_of(VALUES + PATIENT[:, None] * [0, 5, 0]))
     strict = drawn(wclust.plot.effects, test).collections[1]
     assert_allclose(strict.get_offsets(), [[1, test.nodes["t"][1]]])

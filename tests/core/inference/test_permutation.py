@@ -87,7 +87,11 @@ def test_draws_are_uniform_within_blocks_also_without_some_subjects():
     rearrangements = Permutations(blocks, 4000)
     rows = np.flatnonzero(present)
     (batch,) = rearrangements.batches(4000, np.random.default_rng(0))
-    moved = rearrangements.apply(batch, present, rows[:, None])[..., 0]
+    # The product with a unit vector is the number of the row that has moved to its place.
+    unit_vectors = np.eye(9)[:, rows]
+    missing = np.tile(~present[:, None], len(rows))
+    moved = rearrangements.multiply(batch, np.arange(9.0)[:, None], unit_vectors, missing)
+    moved = moved[0].astype(int)
     counts = Counter(map(tuple, moved))
     assert not rearrangements.exact
     assert (blocks[moved] == blocks[rows]).all()
@@ -138,7 +142,8 @@ def test_batches_do_not_change_the_result(monkeypatch):
     effect = np.arange(12.0)
     whole = run(values, effect, permutations=200)
     monkeypatch.setattr(permutation, "_VALUES_PER_BATCH", 170)
-    assert_array_equal(run(values, effect, permutations=200), whole)
+    in_batches = run(values, effect, permutations=200)
+    assert_array_equal([in_batches.p_value, in_batches.p_fwe], [whole.p_value, whole.p_fwe])
 
 
 @pytest.mark.parametrize("missing_share", [0, 0.1])

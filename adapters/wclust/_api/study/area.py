@@ -57,7 +57,10 @@ def area(table: pd.DataFrame) -> pd.DataFrame:
     >>> wclust.area(table)["clustering_binary"].round(3).tolist()
     [0.111, 0.167, 0.167, 0.0]
     """
-    return compute_areas(Curves(table))
+    curves = Curves(table)
+    areas = compute_areas(curves)
+    areas.attrs = dict(curves.table.attrs)  # Such as each subject's mean weight.
+    return areas
 
 
 def compute_areas(curves: Curves) -> pd.DataFrame:

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wclust_core._engine import Array, Floats, InputError, format_names, inference
+from wclust_core._engine import (
+    Array,
+    Floats,
+    InputError,
+    format_names,
+    inference,
+    unknown_choice_error,
+)
 
-from .frames import as_frame
+from .frames import as_frame, as_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -141,6 +148,21 @@ class Curves:
             raise differing_nodes_error(
                 self.subjects[subject], self.nodes[absent], self.subjects[other]
             )
+
+
+def select_measures(names: Sequence[Any], measure: Any) -> list[Any]:
+    """Return the columns that `measure` names. "closure" also stands for "closure_ratio"."""
+    if measure is None:
+        return list(names)
+    chosen = set()
+    for asked in as_list(measure):
+        matches = {name for name in names if name == asked or str(name).startswith(f"{asked}_")}
+        if not matches:
+            raise unknown_choice_error("`measure`", asked, map(str, names))
+        chosen |= matches
+    if not chosen:
+        raise InputError("`measure` names nothing to test. Leave it out to test all.")
+    return [name for name in names if name in chosen]
 
 
 def differing_nodes_error(subject: Any, absent_nodes: Any, other_subject: Any) -> InputError:

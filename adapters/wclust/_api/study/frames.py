@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from wclust_core._engine import InputError, format_names
@@ -31,6 +31,15 @@ def as_frame(data: Any, argument: str) -> pd.DataFrame:
     return data.reset_index(levels) if levels else data
 
 
+def as_list(names: Any) -> list[Any]:
+    """Return a list from None, from one name, or from an iterable of names."""
+    if names is None:
+        return []
+    if isinstance(names, Iterable) and not isinstance(names, str):
+        return list(names)
+    return [names]
+
+
 def subject_table(
     subjects: Any, design: pd.DataFrame | None, values: Mapping[str, Any]
 ) -> pd.DataFrame:
@@ -42,7 +51,9 @@ def subject_table(
 
     table = pd.DataFrame({"subject": subjects})
     if design is not None:
-        design = design.drop(columns="subject", errors="ignore").reset_index(drop=True)
-        design = design.rename(columns={name: f"{name}_design" for name in values})
+        if "subject" in design and design["subject"].is_unique:  # Or else it names pairs.
+            design = design.drop(columns="subject")
+        design = design.reset_index(drop=True)
+        design = design.rename(columns={name: f"{name}_design" for name in ("subject", *values)})
         table = pd.concat([table, design], axis=1)
     return pd.concat([table, pd.DataFrame(values)], axis=1)

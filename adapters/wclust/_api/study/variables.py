@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +21,9 @@ from wclust_core._engine import (
     warn,
 )
 
+from ..._io.columns.labels import merge_labels
 from ..._io.numbers import parse_number
+from .matching import fold
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +39,13 @@ _OUTLIER_FACTOR = 3
 _LARGEST_GROUP_CODE = 20
 _MIN_SUBJECTS_PER_GROUP = 3
 _GROUP_COLUMN_NAME = re.compile(r"site|scanner|cent(er|re)|batch|group|cohort|diagnos|^dx", re.I)
+_SYNONYMS = (
+    {"m", "male", "man", "men"},
+    {"f", "w", "female", "woman", "women"},
+    {"control", "controls", "ctrl", "ctl", "con", "hc"},
+    {"patient", "patients", "pat"},
+)
+_ROMAN_NUMERAL = re.compile("[ivx]+")
 
 
 @dataclass(frozen=True)
@@ -53,6 +64,15 @@ class Variable:
         dummies: Floats = (self.values[:, None] == np.arange(1, len(self.groups))).astype(float)
         return dummies
 
+    def as_groups(self) -> Variable | None:
+        """Return its groups, which a quantity has if it takes only two values. Otherwise None."""
+        if self.groups is not None:
+            return self
+        codes, positions = np.unique(self.values, return_inverse=True)
+        if len(codes) != 2:
+            return None
+        return Variable(self.name, positions, [f"{self.name} {code:g}" for code in codes])
+
 
 def read_variable(design: pd.DataFrame, name: Any, role: str) -> Variable:
     """Read numbers as a quantity, and text, booleans and categories as groups.
@@ -66,7 +86,9 @@ def read_variable(design: pd.DataFrame, name: Any, role: str) -> Variable:
         return read_groups(design, name, role)
     if column.dtype.kind not in "iuf":
         _refuse_numbers_as_text(column)
-        return read_groups(design, name, role)
+        variable = read_groups(design, name, role)
+        _warn_of_synonyms(name, variable.groups or [])
+        return variable
 
     numbers = column.to_numpy(float, na_value=np.nan)
     if np.isinf(numbers).any():
@@ -77,8 +99,8 @@ def read_variable(design: pd.DataFrame, name: Any, role: str) -> Variable:
         warn(
             "coded groups",
             f"The design's {name!r} has only the values {format_names(sorted(set(column)))}, and "
-            f"is taken as a quantity. If they stand for groups, {_advise_type(name, 'category')}; "
-            f"if not, {_advise_type(name, 'float')}.",
+            f'is taken as a quantity. If they stand for groups, use `categorical="{name}"`; '
+            f'if not, use `numeric="{name}"`.',
         )
     return Variable(name, numbers, groups=None)
 
@@ -88,18 +110,41 @@ def read_groups(design: pd.DataFrame, name: Any, role: str) -> Variable:
     import pandas as pd
 
     column = _complete_column(design, name, role)
-    categorical = pd.Categorical(column).remove_unused_categories()
+    categorical = pd.Categorical(_merge_identical_spellings(column)).remove_unused_categories()
     groups = categorical.categories.tolist()
     if not _is_categorical(column):
         _refuse_variant_spellings(name, groups)
     return Variable(name, np.asarray(categorical.codes, dtype=np.intp), groups)
 
 
+def cross_groups(variables: Sequence[Variable]) -> Variable | None:
+    """Return the combinations of the variables' groups that occur, or None if none has groups."""
+    factors = [factor for variable in variables if (factor := variable.as_groups())]
+    if not factors:
+        return None
+    codes = np.column_stack([factor.values for factor in factors])
+    cells, positions = np.unique(codes, axis=0, return_inverse=True)
+    names = [list(map(str, factor.groups or [])) for factor in factors]
+    labels = [" ".join(names[part][code] for part, code in enumerate(cell)) for cell in cells]
+    return Variable(":".join(str(factor.name) for factor in factors), positions.ravel(), labels)
+
+
+def effect_columns(design: pd.DataFrame, effect: Any) -> list[Any]:
+    """Return the parts of an interaction such as "genotype:sex", or else the one column."""
+    if isinstance(effect, str) and effect not in design:
+        return effect.split(":")
+    return [effect]
+
+
 def split_into_groups(design: pd.DataFrame | None, effect: Any, subjects: int) -> dict[str, Array]:
     """Return a label and a mask for each group to display. A quantity is split at its median."""
     if design is None or effect is None:
         return {"all subjects": np.ones(subjects, bool)}
-    column = read_variable(design, effect, "`effect`")
+    parts = [read_variable(design, name, "`effect`") for name in effect_columns(design, effect)]
+    column = parts[0]
+    if len(parts) > 1:
+        column = cross_groups(parts) or column
+    effect = column.name
     if column.groups is not None:
         return {str(group): column.values == code for code, group in enumerate(column.groups)}
     distinct = np.unique(column.values)
@@ -134,20 +179,42 @@ def _is_categorical(column: pd.Series) -> bool:
     return bool(column.dtype.name == "category")
 
 
-def _advise_type(name: Any, dtype: str) -> str:
-    """Advise a column's type, in the form that `wclust study` rewrites as a flag."""
-    return f"use `design.astype({{{name!r}: {dtype!r}}})`"
+def _merge_identical_spellings(column: pd.Series) -> pd.Series:
+    """Join text that looks the same, such as é as one character and as two."""
+    cells = column.unique().tolist()
+    numbers, kept = merge_labels(cells, loosely=False)
+    if numbers is None:
+        return column
+    spelling = {cell: kept[number] for cell, number in zip(cells, numbers, strict=True)}
+    return column.astype(object).map(spelling)
+
+
+def _warn_of_synonyms(name: Any, groups: list[Any]) -> None:
+    """Warn of two groups that may be one, such as M and male."""
+    texts = [group for group in groups if isinstance(group, str)]
+    for first, second in combinations(sorted(texts, key=len), 2):
+        short, long = fold(first), fold(second)
+        is_word = long.isalpha() and len(long) > 2 and not _ROMAN_NUMERAL.fullmatch(long)
+        is_initial = is_word and short == long[0]
+        is_plural = is_word and long == f"{short}s"
+        if is_initial or is_plural or any({short, long} <= words for words in _SYNONYMS):
+            warn(
+                "groups may be one",
+                f"The design's {name!r} has both {first!r} and {second!r}, which are taken as two "
+                f'groups. Spell a group one way, or use `categorical="{name}"` if they are two.',
+            )
+            return
 
 
 def _refuse_variant_spellings(name: Any, groups: list[Any]) -> None:
     """Raise if two groups differ only in case or in surrounding spaces, as "Oslo" and "oslo "."""
     seen: dict[str, Any] = {}
     for group in groups:
-        key = str(group).strip().casefold()
+        key = fold(group)
         if key in seen:
             raise InputError(
                 f"The design's {name!r} has both {seen[key]!r} and {group!r}. Spell a group one "
-                "way, or make the column categorical if they are two."
+                f'way, or use `categorical="{name}"` if they are two.'
             )
         seen[key] = group
 
@@ -193,10 +260,10 @@ def _refuse_numbers_as_text(column: pd.Series) -> None:
             f"The design's {name!r} holds numbers, but also "
             f"{format_names(column[unparsed].unique())} (for "
             f"{format_names(column.index[unparsed])}). Correct that, or for groups "
-            f"{_advise_type(name, 'category')}."
+            f'use `categorical="{name}"`.'
         )
     if not _looks_like_group_codes(name, numbers):
         raise InputError(
             f"The design's {name!r} holds numbers as text. For a quantity "
-            f"{_advise_type(name, 'float')}, and for groups {_advise_type(name, 'category')}."
+            f'use `numeric="{name}"`, and for groups use `categorical="{name}"`.'
         )
