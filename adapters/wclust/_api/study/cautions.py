@@ -112,7 +112,7 @@ def warn_of_undefined_ratios(curves: Curves, names: list[Any], model: Model) -> 
         "undefined ratios",
         f"{name!r} is NaN for some subjects at {is_lost.any(axis=0).sum():,} of "
         f"{len(curves.nodes):,} nodes, where the null graphs have no triangle. Those subjects are "
-        "left out of the node's test, and not at random: they are the ones in which it has few "
+        "missing from the node's test, and not at random: they are the ones in which it has few "
         f"edges. Node {format_names([curves.nodes[worst]])} is tested on {left}. "
         + _advise_density(curves.densities, np.logical_or.reduce(list(lost.values()))),
     )

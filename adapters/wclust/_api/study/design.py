@@ -57,8 +57,6 @@ def load_design(
     for name in (*categorical, *numeric):
         if name not in design:
             raise unknown_choice_error("column", name, map(str, design))
-        if name in categorical and name in numeric:
-            raise InputError(f"The design's {name!r} is both `categorical` and `numeric`. Choose.")
     for name in design:
         if name in numeric:
             design[name] = _convert_to_floats(design[name])
