@@ -19,7 +19,7 @@ from scipy import sparse
 from wclust_core._model import arrays, options
 from wclust_core._model import graph as model
 from wclust_core._routes import costs
-from wclust_core._routes.sparse import harmonic, triangles
+from wclust_core._routes.sparse import harmonic, ordering, triangles
 from wclust_core._validation import tiles
 
 NEEDS_GRAPH_TOOL = [
@@ -112,7 +112,8 @@ def forced(route):
     with pytest.MonkeyPatch.context() as patch:
         if route.startswith("sparse"):
             patch.setattr(model, "SMALL_GRAPH_NODES", -1)
-            patch.setattr(triangles, "suits_middle", lambda *_: route == "sparse-middle")
+            patch.setattr(ordering, "suits_middle", lambda _: route == "sparse-middle")
+            patch.setattr(triangles, "_MIDDLE_MIN_ARCS_PER_EDGE", 0)
             patch.setattr(costs, "BIT_SETS_MIN_DENSITY", 0 if route == "sparse-bits" else math.inf)
         patch.setattr(
             costs, "_DENSE_PER_CELL", -math.inf if route.startswith("dense") else math.inf

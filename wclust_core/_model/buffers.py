@@ -1,4 +1,4 @@
-"""Temporary float64 arrays whose memory is used again.
+"""Temporary arrays whose memory is used again.
 
 glibc returns a freed array of about a megabyte to the system, so the next one starts with a page
 fault for every 4 kB. That can add half to the time of a dense matrix's arithmetic.
@@ -9,33 +9,37 @@ from __future__ import annotations
 import math
 import weakref
 from collections import deque
-from contextlib import suppress
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Array, Floats
 
 # The allocator itself reuses anything smaller.
 _MIN_BYTES = 128 * 1024
 # One tile of 512 x 512, or one block of a sparse graph.
 _MAX_BYTES = 2 * 1024 * 1024
-# Sizes are rounded up to this, so that tiles which differ by a row can share buffers.
-_GRAIN_BYTES = 32 * 1024
 
 # Enough for the temporaries of a few threads, and at most 32 MB.
 _spare: deque[bytearray] = deque(maxlen=16)
 
 
-def empty(shape: tuple[int, ...], order: Literal["C", "F"] = "C") -> Floats:
+def empty(shape: tuple[int, ...], dtype: Any = np.float64, order: Literal["C", "F"] = "C") -> Array:
     """Like `np.empty`. The memory is recycled once the array and all its views are gone."""
-    size = 8 * math.prod(shape)
+    size = np.dtype(dtype).itemsize * math.prod(shape)
     if not _MIN_BYTES <= size <= _MAX_BYTES:
-        return np.empty(shape, order=order)
-    buffer = _take_buffer(math.ceil(size / _GRAIN_BYTES) * _GRAIN_BYTES)
+        return np.empty(shape, dtype, order)
+    buffer = _take_buffer(size)
     # The buffer is not an array, so every view holds on to this array as its base.
-    array: Floats = np.ndarray(shape, np.float64, buffer, order=order)
+    array: Array = np.ndarray(shape, dtype, buffer, order=order)
     weakref.finalize(array, _spare.append, buffer)
+    return array
+
+
+def zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> Array:
+    """Like `np.zeros`, in recycled memory."""
+    array = empty(shape, dtype)
+    array.fill(0)
     return array
 
 
@@ -44,7 +48,7 @@ def empty_like(array: Floats) -> Floats:
     if array.nbytes < _MIN_BYTES:
         return np.empty_like(array)
     by_column = abs(array.strides[0]) < abs(array.strides[-1])
-    return empty(array.shape, "F" if by_column else "C")
+    return empty(array.shape, order="F" if by_column else "C")
 
 
 def matmul(left: Floats, right: Floats) -> Floats:
@@ -53,12 +57,15 @@ def matmul(left: Floats, right: Floats) -> Floats:
     return product
 
 
+def release_spare() -> None:
+    """Free the memory that is waiting to be used again."""
+    _spare.clear()
+
+
 def _take_buffer(size: int) -> bytearray:
-    # Each operation on a deque is atomic, so no two threads can get the same buffer.
-    with suppress(IndexError):  # Another thread took the last one.
-        for _ in range(len(_spare)):
-            buffer = _spare.pop()
-            if len(buffer) == size:
-                return buffer
-            _spare.appendleft(buffer)
-    return bytearray(size)
+    """Take the buffer used last, which may still be in cache. If it is too small, replace it."""
+    try:
+        buffer = _spare.pop()  # This is atomic, so no two threads can get the same one.
+    except IndexError:
+        return bytearray(size)
+    return buffer if len(buffer) >= size else bytearray(size)

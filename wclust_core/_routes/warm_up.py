@@ -38,6 +38,7 @@ def compile_kernels() -> None:
 
     full = np.add.outer(nodes, nodes)
     for source in (
+        _make_random_graph(rng),  # The filter for rare triangles.
         _make_scattered_triangles(rng),  # The breadth-first ranking.
         csr_matrix(full),  # Dense tiles from an adjacency.
         csr_matrix(full > 0),  # Bit sets.
@@ -57,6 +58,15 @@ def _make_hubs(rng: np.random.Generator) -> Any:
     joined[:hubs, :hubs] = True
     upper = csr_matrix(np.triu(joined * rng.random(size), 1))
     return upper + upper.T
+
+
+def _make_random_graph(rng: np.random.Generator) -> Edges:
+    """Return a graph with hardly a triangle, and with several steps of work for each thread."""
+    size = 50_000
+    sources = np.repeat(np.arange(size), 10)
+    # Each of a node's ten targets lies in its own range of distances, so no edge repeats.
+    distances = rng.integers(1, 2000, (size, 10)) + 2000 * np.arange(10)
+    return Edges(size, sources, (sources + distances.ravel()) % size, None, directed=False)
 
 
 def _make_scattered_triangles(rng: np.random.Generator) -> Edges:

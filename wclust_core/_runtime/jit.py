@@ -145,6 +145,16 @@ def _count_bits(typing_context: Any, word: Any) -> Any:
     return word(word), generate
 
 
+def _bit_length(typing_context: Any, word: Any) -> Any:
+    """Do what `int.bit_length` does, which numba lacks, for an unsigned integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        leading_zeros = builder.ctlz(arguments[0], ir.IntType(1)(0))
+        return builder.sub(leading_zeros.type(word.bitwidth), leading_zeros)
+
+    return word(word), generate
+
+
 def _prefetch_in_python(array: Any, position: Any) -> None:
     """Do nothing: the interpreter has no use for the hint."""
 
@@ -153,5 +163,10 @@ def _count_bits_in_python(word: Any) -> Any:
     return index(int(word).bit_count())
 
 
+def _bit_length_in_python(word: Any) -> Any:
+    return index(int(word).bit_length())
+
+
+bit_length: Any = _bit_length_in_python if config.DISABLE_JIT else intrinsic(_bit_length)
 prefetch: Any = _prefetch_in_python if config.DISABLE_JIT else intrinsic(_prefetch)
 count_bits: Any = _count_bits_in_python if config.DISABLE_JIT else intrinsic(_count_bits)

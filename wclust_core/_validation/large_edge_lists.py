@@ -87,7 +87,11 @@ class LargeRawEdges(RawEdges):
             merged[entries] = combine_arcs(outgoing[entries], incoming[entries], rule)
 
         thread_for_each(combine, row_blocks(indptr), self.threads)
-        if not merged.all():  # Arcs cancelled. Only the edge list knows if a zero is an edge.
+        # If arcs cancel, even only up to rounding, just the edge list knows if a zero is an edge.
+        weight_range = self.summary.weight_range
+        rounding = 4 * np.finfo(float).eps * weight_range.largest
+        may_cancel = self.directed and weight_range.signed and np.abs(merged).min() <= rounding
+        if may_cancel or not merged.all():
             return super().to_undirected(rule)
         rows = Adjacency(indptr, neighbours, as_read_only(merged, np.float64), None)
         return SymmetricAdjacency(rows, _weight_range(rows, self.threads), self.threads, False)

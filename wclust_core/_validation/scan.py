@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._model import buffers
 from .._model.arrays import Array
 from .._runtime.jit import ONE, ZERO, index, inlined, kernel, mix
 
@@ -18,7 +19,6 @@ def _hash_edge(low: Any, high: Any, weight_bits: Any) -> Any:
     return mix((((low << index(32)) | high) * index(0x9E3779B97F4A7C15)) ^ weight_bits)
 
 
-@kernel
 def scan_rows(
     indptr: Array, indices: Array, weight_bits: Array, start: int, stop: int
 ) -> tuple[bool, int, int, int]:
@@ -30,17 +30,25 @@ def scan_rows(
     Each entry's hash of (pair, weight) is added above the diagonal and subtracted below it.
     The checksums of a symmetric matrix total 0. Any other's do so with a chance of 2**-64.
     """
+    entries = slice(indptr[start], indptr[stop])
+    columns = indices[entries]
+    rows = buffers.empty((len(columns) + _LANES,), np.uint32)
+    return _scan_entries(indptr, columns, weight_bits[entries], rows, start, stop)
+
+
+@kernel
+def _scan_entries(
+    indptr: Array, columns: Array, bits: Array, rows: Array, start: int, stop: int
+) -> tuple[bool, int, int, int]:
     first, last = indptr[start], indptr[stop]
     size = index(len(indptr) - 1)
     # With each entry's row written out, the loops below are flat, and vectorise.
-    rows = np.empty(last - first + index(_LANES), np.uint32)
     for row in range(index(start), index(stop)):
         entry = indptr[row] - first
         while entry < indptr[row + ONE] - first:
             for lane in range(index(_LANES)):  # The next row overwrites any excess.
                 rows[entry + lane] = row
             entry += index(_LANES)
-    columns, bits = indices[first:last], weight_bits[first:last]
     min_bits, max_bits = ~ZERO, ZERO
     faulty = checksum = ZERO
     for entry in range(last - first):

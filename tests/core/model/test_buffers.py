@@ -37,6 +37,18 @@ def test_threads_get_separate_memory():
         assert all(pool.map(keeps_its_value, range(400)))
 
 
+def test_a_buffer_serves_a_smaller_array_of_any_type_but_no_larger_one():
+    buffers.release_spare()
+    buffer = buffers.empty(SHAPE).base
+    assert buffers.empty(SHAPE, np.uint32).base is buffer
+    assert buffers.empty((400, 400)).base is not buffer
+
+
+def test_zeros_are_cleared():
+    buffers.empty(SHAPE).fill(1.0)
+    assert not buffers.zeros(SHAPE).any()
+
+
 def test_the_layout_is_the_one_that_numpy_would_choose():
     """A product's last bits can depend on the layout of its operands."""
     matrix = np.ones((300, 400))

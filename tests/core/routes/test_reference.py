@@ -13,7 +13,7 @@ import wclust
 import wclust_core
 from hosts import as_list, assert_close, build, forced, random_edges
 from strategies import graphs, signed, wide_weights
-from wclust_core._routes.sparse import bit_sets, ranking, triangles
+from wclust_core._routes.sparse import bit_sets, ordering, ranking
 
 expected_table = cache(reference.table)
 
@@ -109,7 +109,7 @@ def test_sums_at_a_hub_do_not_drift(method):
 @pytest.mark.parametrize("middle", [False, True], ids=["from the lowest", "from the middle"])
 @pytest.mark.parametrize("method", ["zhang", "barrat"])
 def test_sums_on_an_edge_of_many_triangles_do_not_drift(method, middle, monkeypatch):
-    monkeypatch.setattr(triangles, "suits_middle", lambda *_: middle)
+    monkeypatch.setattr(ordering, "suits_middle", lambda *_: middle)
     # A book graph: every triangle, or page, lies on the edge 01.
     pages = 300_000
     weight = 0.1

@@ -10,7 +10,8 @@ import importlib, pkgutil, numba, wclust_core._engine as engine, wclust_core
 engine.compile_kernels()
 for package in (wclust_core._model, wclust_core._validation, wclust_core._routes):
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
-        for name, value in vars(importlib.import_module(module.name)).items():
+        values = vars(importlib.import_module(module.name))
+        for name, value in (values | values.get("MOTIF_KERNELS", {})).items():
             if numba.extending.is_jitted(value) and value.targetoptions.get("nogil"):
                 print(f"{module.name}.{name}", len(value.signatures))
 """

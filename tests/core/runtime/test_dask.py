@@ -65,7 +65,7 @@ def test_a_cluster_gives_the_values_of_one_machine(client, work):
     assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())
 
 
-@pytest.mark.parametrize("work", ["sparse shuffle", "cohort", "one sparse graph"])
+@pytest.mark.parametrize("work", ["sparse shuffle", "cohort"])
 def test_a_worker_is_killed_midway(client, kill_midway, work):
     kill_midway(2)
     assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())

@@ -64,8 +64,7 @@ def _sum_tile_weights(tile: Tile) -> float:
 
 def _build_whole_tile(edges: Edges) -> Tile:
     nodes = slice(0, edges.size)
-    weights = buffers.empty((edges.size, edges.size))
-    weights.fill(0.0)
+    weights = buffers.zeros((edges.size, edges.size))
     cells = weights.ravel()  # One flat index is quicker than a row and a column.
     cells[edges.pair_numbers()] = edges.floats
     if edges.directed:

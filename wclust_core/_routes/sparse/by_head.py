@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,6 @@ from ..._runtime.jit import ONE, index, kernel
 from ..._runtime.threads import raise_if_cancelled, thread_for_each
 from ..._validation.sorting import counts_to_cursors
 from .ordering import Ordering
-
-# A position in a node's forward edges is stored in 16 bits.
-MAX_FORWARD_DEGREE = 1 << 16
 
 
 class EdgesByHead(NamedTuple):
@@ -31,15 +27,13 @@ class EdgesByHead(NamedTuple):
     heads: Array
 
 
-def index_by_head(ordering: Ordering, edge_arrays: Sequence[Array], threads: int) -> EdgesByHead:
-    """Build the index, and reorder `edge_arrays` in place to match its sorted lists.
+def index_by_head(ordering: Ordering, threads: int) -> EdgesByHead:
+    """Index an ordering whose lists are sorted.
 
-    Each method and each shuffle builds it anew. Reuse would mean keeping the sorting order,
-    which does not fit the memory budget of 64 bytes an edge.
+    Each method builds the index anew, since keeping it could exceed 64 bytes an edge.
     """
-    indptr = ordering.indptr
-    heads = np.empty_like(ordering.heads)
-    tails = np.empty_like(ordering.heads)
+    indptr, heads = ordering.indptr, ordering.heads
+    tails = np.empty_like(heads)
     positions = np.empty(len(heads), np.uint16)
     # This is a counting sort. Each thread takes a share of the blocks, and has its own cursor
     # into every head's list, so no two threads write to one place.
@@ -48,48 +42,26 @@ def index_by_head(ordering: Ordering, edge_arrays: Sequence[Array], threads: int
     shares = np.array_split(np.array(blocks, np.intp).reshape(-1, 2), share_count)
     cursors = np.zeros((share_count, len(indptr) - 1), np.uint64)
 
-    def sort_and_count(share: int) -> None:
+    def count(share: int) -> None:
         for start, stop in shares[share]:
             raise_if_cancelled()
-            order = _sort_heads(indptr, ordering.heads, heads, cursors[share], start, stop)
-            edges = slice(indptr[start], indptr[stop])
-            for array in edge_arrays:
-                # No index is out of range, and "clip" spares the check.
-                array[edges] = array[edges].take(order, axis=0, mode="clip")
+            _count_heads(heads[indptr[start] : indptr[stop]], cursors[share])
 
     def fill(share: int) -> None:
         for start, stop in shares[share]:
             raise_if_cancelled()
             _fill_index(indptr, heads, cursors[share], tails, positions, start, stop)
 
-    thread_for_each(sort_and_count, range(share_count), threads)
+    thread_for_each(count, range(share_count), threads)
     head_indptr = counts_to_cursors(cursors)
     thread_for_each(fill, range(share_count), threads)
     return EdgesByHead(head_indptr, tails, positions, indptr, heads)
 
 
 @kernel
-def _sort_heads(
-    indptr: Array, unsorted: Array, heads: Array, counts: Array, start: int, stop: int
-) -> Array:
-    """Sort these nodes' lists into `heads`, count the edges into each head, and return the order.
-
-    A list's heads differ, so an edge's position is the number of higher heads. Counting them is
-    quadratic, but lists are short, and the loop has no branch and vectorises.
-    """
-    offset = indptr[start]
-    order = np.empty(indptr[stop] - offset, np.intp)
-    for node in range(index(start), index(stop)):
-        first, end = indptr[node], indptr[node + ONE]
-        for edge in range(first, end):
-            head = unsorted[edge]
-            higher = np.uint32(0)
-            for other in range(first, end):
-                higher = np.uint32(higher + (unsorted[other] > head))
-            order[first + higher - offset] = edge - offset
-            heads[first + higher] = head
-            counts[head] += ONE
-    return order
+def _count_heads(heads: Array, counts: Array) -> None:
+    for edge in range(index(len(heads))):
+        counts[heads[edge]] += ONE
 
 
 @kernel

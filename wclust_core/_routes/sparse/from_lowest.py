@@ -12,110 +12,103 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
-from .motif_terms import add_to_slot, assign_slots, flush_slots, list_marked, sum_edge_triangles
+from .motif_terms import add_to_slot, assign_slots, compile_for_each_form, flush_slots, list_marked
 from .product_terms import close_paths, extend_paths, mark_heads
 from .totals import add_to_total
 
-# Filtering is a second scan, which pays if fewer than one edge in this many closes a triangle.
-_FILTER_RATIO = 8
-# The room for one node's filtered edges. A node with more forward edges is not filtered.
-_MAX_FILTERED_EDGES = 4096
 # How many edges ahead a head's list is prefetched: about the time that memory takes to answer.
 _PREFETCH_DISTANCE = 16
 
 
 @kernel
 def sum_products(
-    indptr: Array, heads: Array, values: Floats,
-    totals: Floats, marks: Floats, paths: Floats, flags: Array, start: int, stop: int,
-) -> None:  # fmt: skip
+    indptr: Array, heads: Array, values: Floats, totals: Floats, marks: Floats, paths: Floats,
+    candidates: Array, start: int, stop: int,
+) -> int:  # fmt: skip
     """Add the product of a triangle's three edge values to each of its nodes' totals.
 
-    Where triangles are rare, filtering u's edges first spares most loads of values. That drops
-    only terms of zero, so the kernel can switch it on and off as it goes.
+    Only the edges from `list_candidates` are tried as uv, or all if `candidates` is empty.
+    Return how many of them closed a triangle.
     """
-    candidates = np.empty(_MAX_FILTERED_EDGES, np.uint64)
-    edges_seen = edges_closed = ZERO
+    filtered = len(candidates) > 0
+    next_candidate = edges_closed = ZERO
     for u in range(index(start), index(stop)):
         first, end = indptr[u], indptr[u + ONE]
-        filtered = (
-            edges_closed * index(_FILTER_RATIO) < edges_seen
-            and end - first <= _MAX_FILTERED_EDGES
-            and len(heads) >= 4  # The filter reads four heads at a time.
-        )
-        edges_seen += end - first
-        if filtered:
-            count = _filter_edges(indptr, heads, flags, candidates, first, end)
-        else:
-            count = end - first
-        if not count:
+        uv = candidates[next_candidate] if filtered else first
+        if uv >= end:
             continue
         mark_heads(heads, values, marks, paths, first, end)
-        for i in range(count):
-            if filtered:
-                uv = candidates[i]
-            else:
-                uv = first + i
-                prefetch(values, _prefetch_heads(indptr, heads, uv))
+        while uv < end:
             v = heads[uv]
             via_w = extend_paths(
                 heads, values, marks, paths, indptr[v], indptr[v + ONE], values[uv]
             )
             paths[v] += via_w
             edges_closed += index(via_w != 0.0)
+            if filtered:
+                next_candidate += ONE
+                uv = candidates[next_candidate]
+            else:
+                uv += ONE
+                prefetch(values, _prefetch_heads(indptr, heads, uv))
         # Each triangle lies on two of u's edges.
         twice_at_u = close_paths(heads, values, marks, paths, totals, first, end)
-        add_to_total(totals, u, 0, twice_at_u / 2)
+        add_to_total(totals, u, ZERO, twice_at_u / 2)
+    return edges_closed  # type: ignore[no-any-return]
 
 
 @kernel
-def sum_motifs(
-    indptr: Array, heads: Array, values: Floats, signs: Array,
-    form: int, max_degree: int, totals: Floats, slots: Array, start: int, stop: int,
-) -> None:  # fmt: skip
-    """Add each triangle's terms, by motif, to its three nodes' totals."""
-    hits = np.empty(max_degree + 1, np.uint64)
-    slot_sums = np.zeros((max_degree + 1, 4))
-    for u in range(index(start), index(stop)):
-        first, end = indptr[u], indptr[u + ONE]
-        assign_slots(heads, slots, first, end)
-        for uv in range(first, end):
-            _prefetch_heads(indptr, heads, uv)
-            v = heads[uv]
-            count = list_marked(heads, slots, hits, indptr[v], indptr[v + ONE])
-            if count:
-                at_u, at_v = sum_edge_triangles(
-                    form, heads, values, signs, slots, slot_sums, hits, count, first, uv, False
-                )
-                add_to_slot(slot_sums, ZERO, at_u)
-                add_to_slot(slot_sums, uv - first + ONE, at_v)
-        flush_slots(heads, slots, slot_sums, totals, u, first, end)
+def list_candidates(
+    indptr: Array, heads: Array, flags: Array, candidates: Array, start: int, stop: int
+) -> None:
+    """List those of these nodes' edges that may close a triangle, and then `indptr[stop]`.
 
-
-@inlined
-def _filter_edges(
-    indptr: Array, heads: Array, flags: Array, candidates: Array, first: Any, end: Any
-) -> Any:
-    """List and count those of a node's edges that may close a triangle.
-
-    `flags` marks the node's heads with one byte each, so it stays in cache where `marks` would
-    not. It is all zero before and after.
+    Where triangles are rare, this spares most loads of values, and drops only terms of zero.
+    `flags` marks a node's heads with one byte each, so it stays in cache where `marks` would not.
+    It is all zero before and after.
     """
     count = ZERO
-    for uv in range(first, end):
-        flags[heads[uv]] = True
-    for uv in range(first, end):
-        _prefetch_heads(indptr, heads, uv)
-        candidates[count] = uv  # Overwritten unless `count` moves on: no branch to mispredict.
-        v = heads[uv]
-        count += index(_may_have_flagged_head(heads, flags, indptr[v], indptr[v + ONE]))
-    for uv in range(first, end):
-        flags[heads[uv]] = False
-    return count
+    for u in range(index(start), index(stop)):
+        first, end = indptr[u], indptr[u + ONE]
+        for uv in range(first, end):
+            flags[heads[uv]] = True
+        for uv in range(first, end):
+            _prefetch_heads(indptr, heads, uv)
+            candidates[count] = uv  # Overwritten unless `count` moves on: no branch to mispredict.
+            v = heads[uv]
+            count += index(_may_have_flagged_head(heads, flags, indptr[v], indptr[v + ONE]))
+        for uv in range(first, end):
+            flags[heads[uv]] = False
+    candidates[count] = indptr[stop]
+
+
+def _make_motif_kernel(sum_terms: Any) -> Any:
+    def sum_motifs(
+        indptr: Array, heads: Array, values: Floats, signs: Array,
+        totals: Floats, slots: Array, slot_sums: Floats, hits: Array, start: int, stop: int,
+    ) -> None:  # fmt: skip
+        """Add each triangle's terms, by motif, to its three nodes' totals."""
+        for u in range(index(start), index(stop)):
+            first, end = indptr[u], indptr[u + ONE]
+            assign_slots(heads, slots, first, end)
+            for uv in range(first, end):
+                _prefetch_heads(indptr, heads, uv)
+                v = heads[uv]
+                count = list_marked(heads, slots, hits, indptr[v], indptr[v + ONE])
+                if count:
+                    at_u, at_v = sum_terms(
+                        heads, values, signs, slots, slot_sums, hits, count, first, uv, False
+                    )
+                    add_to_slot(slot_sums, ZERO, at_u)
+                    add_to_slot(slot_sums, uv - first + ONE, at_v)
+            flush_slots(heads, slots, slot_sums, totals, u, first, end)
+
+    return sum_motifs
+
+
+MOTIF_KERNELS = compile_for_each_form(_make_motif_kernel)
 
 
 @inlined

@@ -13,11 +13,9 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from ..._model.arrays import Array, Floats
 from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
-from .motif_terms import add_to_slot, assign_slots, flush_slots, list_marked, sum_edge_triangles
+from .motif_terms import add_to_slot, assign_slots, compile_for_each_form, flush_slots, list_marked
 from .product_terms import close_paths, extend_paths, mark_heads
 from .totals import add_to_total
 
@@ -44,38 +42,41 @@ def sum_products(
                 u = tails[entry]
                 uv = indptr[u] + positions[entry]
                 via_w = extend_paths(heads, values, marks, paths, indptr[u], uv, values[uv])
-                add_to_total(totals, u, 0, via_w * values[uv])
+                add_to_total(totals, index(u), ZERO, via_w * values[uv])
             at_v = close_paths(heads, values, marks, paths, totals, first, end)
-            add_to_total(totals, v, 0, at_v)
+            add_to_total(totals, v, ZERO, at_v)
 
 
-@kernel
-def sum_motifs(
-    head_indptr: Array, tails: Array, positions: Array, indptr: Array, heads: Array,
-    values: Floats, signs: Array, form: int, max_degree: int,
-    totals: Floats, slots: Array, start: int, stop: int,
-) -> None:  # fmt: skip
-    """Add each triangle's terms, by motif, to its three nodes' totals."""
-    hits = np.empty(max_degree + 1, np.uint64)
-    slot_sums = np.zeros((max_degree + 1, 4))
-    columns = index(values.shape[1])
-    for v in range(index(start), index(stop)):
-        first, end = indptr[v], indptr[v + ONE]
-        for batch in range(head_indptr[v], head_indptr[v + ONE], index(_BATCH_EDGES)):
-            assign_slots(heads, slots, first, end)
-            for entry in range(batch, min(batch + index(_BATCH_EDGES), head_indptr[v + ONE])):
-                _prefetch_scan(tails, positions, indptr, heads, values, columns, entry)
-                u = tails[entry]
-                uv = indptr[u] + positions[entry]
-                count = list_marked(heads, slots, hits, indptr[u], uv)
-                if count:
-                    at_v, at_u = sum_edge_triangles(
-                        form, heads, values, signs, slots, slot_sums, hits, count, first, uv, True
-                    )
-                    add_to_slot(slot_sums, ZERO, at_v)
-                    for motif in range(4):
-                        add_to_total(totals, u, motif, at_u[motif])
-            flush_slots(heads, slots, slot_sums, totals, v, first, end)
+def _make_motif_kernel(sum_terms: Any) -> Any:
+    def sum_motifs(
+        head_indptr: Array, tails: Array, positions: Array, indptr: Array, heads: Array,
+        values: Floats, signs: Array,
+        totals: Floats, slots: Array, slot_sums: Floats, hits: Array, start: int, stop: int,
+    ) -> None:  # fmt: skip
+        """Add each triangle's terms, by motif, to its three nodes' totals."""
+        columns = index(values.shape[1])
+        for v in range(index(start), index(stop)):
+            first, end = indptr[v], indptr[v + ONE]
+            for batch in range(head_indptr[v], head_indptr[v + ONE], index(_BATCH_EDGES)):
+                assign_slots(heads, slots, first, end)
+                for entry in range(batch, min(batch + index(_BATCH_EDGES), head_indptr[v + ONE])):
+                    _prefetch_scan(tails, positions, indptr, heads, values, columns, entry)
+                    u = tails[entry]
+                    uv = indptr[u] + positions[entry]
+                    count = list_marked(heads, slots, hits, indptr[u], uv)
+                    if count:
+                        at_v, at_u = sum_terms(
+                            heads, values, signs, slots, slot_sums, hits, count, first, uv, True
+                        )
+                        add_to_slot(slot_sums, ZERO, at_v)
+                        for motif in range(4):
+                            add_to_total(totals, index(u), index(motif), at_u[motif])
+                flush_slots(heads, slots, slot_sums, totals, v, first, end)
+
+    return sum_motifs
+
+
+MOTIF_KERNELS = compile_for_each_form(_make_motif_kernel)
 
 
 @inlined

@@ -15,15 +15,13 @@ A head's mark is its *slot*, a row of the small array `slot_sums` where its term
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from ..._model.arrays import Array, Floats
 from ..._model.definitions import Form
-from ..._runtime.jit import ONE, ZERO, index, inlined
+from ..._runtime.jit import ONE, ZERO, index, inlined, kernel
 from .totals import add_to_total
-
-_PRODUCT = int(Form.PRODUCT)
-_MEAN = int(Form.MEAN)
 
 # The values of an edge's two arcs. For the edge uv: u -> v, then v -> u.
 ArcPair = tuple[float, float]
@@ -53,24 +51,21 @@ def list_marked(heads: Array, slots: Array, hits: Array, first: Any, end: Any) -
     return count
 
 
-@inlined
-def sum_edge_triangles(
-    form: int, heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
-    hits: Array, count: Any, first: Any, edge: Any, u_is_head: bool,
-) -> tuple[MotifSums, MotifSums]:  # fmt: skip
-    """Add the terms of the listed triangles to each w's slot, and return those of u and of v.
+def compile_for_each_form(make_kernel: Callable[[Any], Any]) -> dict[Form, Any]:
+    """Make a kernel for each form of term, so that a method compiles only its own.
 
-    `edge` joins u and v, and `first` is u's first forward edge. Products read no `signs`.
+    `make_kernel(sum_terms)` returns a plain function. `sum_terms` adds the terms of the triangles
+    in `hits` to each w's slot, and returns those of u and of v. Its `edge` joins u and v, and
+    `first` is u's first forward edge. Products read no `signs`.
     """
-    slot_offset = first - ONE  # Added to w's slot, this gives the edge uw.
-    uv = _reverse_if(_read_arcs(values, edge), u_is_head)
-    if form == _PRODUCT:
-        return _sum_products(heads, values, slots, slot_sums, hits, count, slot_offset, uv)
-    uv_signs = _reverse_if(_read_arcs(signs, edge), u_is_head)
-    triangles = (heads, values, signs, slots, slot_sums, hits, count, slot_offset)
-    if form == _MEAN:
-        return _sum_means(*triangles, uv, uv_signs)
-    return _sum_harmonics(*triangles, uv, uv_signs)
+    terms = {Form.PRODUCT: _sum_products, Form.MEAN: _sum_means, Form.HARMONIC: _sum_harmonics}
+    kernels = {}
+    for form, sum_terms in terms.items():
+        function = make_kernel(sum_terms)
+        # Machine code is linked by name, so cached kernels of one name could be confused.
+        function.__qualname__ += f"_{form.name.lower()}"
+        kernels[form] = kernel(function)
+    return kernels
 
 
 @inlined
@@ -90,20 +85,21 @@ def flush_slots(
         node = index(heads[first + slot - ONE]) if slot else index(u)
         slots[node] = 0
         for motif in range(4):
-            add_to_total(totals, node, motif, slot_sums[slot, motif])
+            add_to_total(totals, node, index(motif), slot_sums[slot, motif])
             slot_sums[slot, motif] = 0.0
 
 
 @inlined
 def _sum_products(
-    heads: Array, values: Floats, slots: Array, slot_sums: Floats,
-    hits: Array, count: Any, slot_offset: Any, uv: ArcPair,
+    heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
+    hits: Array, count: Any, first: Any, edge: Any, u_is_head: bool,
 ) -> tuple[MotifSums, MotifSums]:  # fmt: skip
     """Sum abc. All these triangles share uv, so for u and v it multiplies their paths once."""
+    uv = _reverse_if(_read_arcs(values, edge), u_is_head)
     all_paths = _ZEROS
     for hit in range(count):
         slot = index(slots[heads[hits[hit]]])
-        paths = _join_arcs(_read_arcs(values, slot_offset + slot), _read_arcs(values, hits[hit]))
+        paths = _join_arcs(_read_arcs(values, first + slot - ONE), _read_arcs(values, hits[hit]))
         all_paths = _add(all_paths, paths)
         add_to_slot(slot_sums, slot, _close_at_w(uv, paths))
     return _close_at_u(uv, all_paths), _close_at_v(uv, all_paths)
@@ -112,18 +108,20 @@ def _sum_products(
 @inlined
 def _sum_means(
     heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
-    hits: Array, count: Any, slot_offset: Any, uv: ArcPair, uv_signs: ArcPair,
+    hits: Array, count: Any, first: Any, edge: Any, u_is_head: bool,
 ) -> tuple[MotifSums, MotifSums]:  # fmt: skip
     """Sum a + b, as two products of one arc's value and the other arcs' signs.
 
     The caller of the kernel halves the totals.
     """
+    uv = _reverse_if(_read_arcs(values, edge), u_is_head)
+    uv_signs = _reverse_if(_read_arcs(signs, edge), u_is_head)
     unweighted = weighted_by_uw = weighted_by_vw = _ZEROS
     for hit in range(count):
         slot = index(slots[heads[hits[hit]]])
-        uw_signs = _read_arcs(signs, slot_offset + slot)
+        uw_signs = _read_arcs(signs, first + slot - ONE)
         vw_signs = _read_arcs(signs, hits[hit])
-        uw_paths = _join_arcs(_read_arcs(values, slot_offset + slot), vw_signs)
+        uw_paths = _join_arcs(_read_arcs(values, first + slot - ONE), vw_signs)
         vw_paths = _join_arcs(uw_signs, _read_arcs(values, hits[hit]))
         unweighted = _add(unweighted, _join_arcs(uw_signs, vw_signs))
         weighted_by_uw = _add(weighted_by_uw, uw_paths)
@@ -138,14 +136,15 @@ def _sum_means(
 @inlined
 def _sum_harmonics(
     heads: Array, values: Floats, signs: Array, slots: Array, slot_sums: Floats,
-    hits: Array, count: Any, slot_offset: Any, uv_values: ArcPair, uv_signs: ArcPair,
+    hits: Array, count: Any, first: Any, edge: Any, u_is_head: bool,
 ) -> tuple[MotifSums, MotifSums]:  # fmt: skip
     """Sum h(h(a, b), c). Nothing factors out, so each corner of each triangle is computed."""
-    uv, vu = _attach_signs(uv_values, uv_signs)
+    uv_values = _reverse_if(_read_arcs(values, edge), u_is_head)
+    uv, vu = _attach_signs(uv_values, _reverse_if(_read_arcs(signs, edge), u_is_head))
     at_u = at_v = _ZEROS
     for hit in range(count):
         slot = index(slots[heads[hits[hit]]])
-        uw_edge, vw_edge = slot_offset + slot, hits[hit]
+        uw_edge, vw_edge = first + slot - ONE, hits[hit]
         uw, wu = _attach_signs(_read_arcs(values, uw_edge), _read_arcs(signs, uw_edge))
         vw, wv = _attach_signs(_read_arcs(values, vw_edge), _read_arcs(signs, vw_edge))
         at_u = _add(at_u, _sum_harmonic_corner(uv, vu, uw, wu, vw, wv))

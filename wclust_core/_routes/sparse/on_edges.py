@@ -35,7 +35,9 @@ def sum_on_edges(graph: Graph, edges: Edges, factors: list[Factor], settings: Se
     indptr, neighbours = adjacency.indptr, adjacency.neighbours
     sources = as_read_only(edges.sources, np.int32).view(np.uint32)
     targets = as_read_only(edges.targets, np.int32).view(np.uint32)
-    order, ends = _group_by_marked_end(indptr, sources, targets)
+    order = np.empty(len(sources), np.intp)
+    ends = np.empty((len(sources), 2), np.uint32)
+    _group_by_marked_end(indptr, sources, targets, np.zeros_like(indptr), order, ends)
     step_starts = range(0, len(order), _EDGES_PER_STEP)
     values = np.empty(len(neighbours))  # For each entry, the factor of its arcs, added.
     shared_neighbours, lower_degree = np.empty((2, len(order)))
@@ -57,7 +59,7 @@ def sum_on_edges(graph: Graph, edges: Edges, factors: list[Factor], settings: Se
                 own_values = factor(edges.floats.take(order[step]), scale)
                 _scan_edges(
                     indptr, neighbours, values, order[step], ends[step], own_values,
-                    marks, intensities, shared_neighbours, lower_degree,
+                    marks, marks.view(np.uint64), intensities, shared_neighbours, lower_degree,
                 )  # fmt: skip
 
         thread_for_each(fill_values, row_blocks(indptr), threads)
@@ -86,37 +88,35 @@ def _order_ends(indptr: Array, source: Any, target: Any) -> tuple[Any, Any]:
 
 
 @kernel
-def _group_by_marked_end(indptr: Array, sources: Array, targets: Array) -> tuple[Array, Array]:
-    """Counting-sort the edges by marked end. Return their order, and (marked, scanned) in it."""
-    cursors = np.zeros(len(indptr), np.int64)
+def _group_by_marked_end(
+    indptr: Array, sources: Array, targets: Array, cursors: Array, order: Array, ends: Array
+) -> None:
+    """Counting-sort the edges by marked end. Write their order, and (marked, scanned) in it."""
     for edge in range(index(len(sources))):
         marked, _ = _order_ends(indptr, sources[edge], targets[edge])
-        cursors[marked + ONE] += 1
+        cursors[marked + ONE] += ONE
     for node in range(1, len(cursors)):
         cursors[node] += cursors[node - 1]
-    order = np.empty(len(sources), np.intp)
-    ends = np.empty((len(sources), 2), np.uint32)
     for edge in range(index(len(sources))):
         marked, scanned = _order_ends(indptr, sources[edge], targets[edge])
-        position = index(cursors[marked])
+        position = cursors[marked]
         order[position] = edge
         ends[position, 0], ends[position, 1] = marked, scanned
-        cursors[marked] += 1
-    return order, ends
+        cursors[marked] += ONE
 
 
 @kernel
 def _scan_edges(
     indptr: Array, neighbours: Array, values: Floats, edges: Array, ends: Array, own_values: Floats,
-    marks: Floats, intensities: Floats, shared_neighbours: Floats, lower_degree: Floats,
+    marks: Floats, mark_bits: Array, intensities: Floats, shared_neighbours: Floats,
+    lower_degree: Floats,
 ) -> None:  # fmt: skip
     """Write the three results of each edge uv, where edges with the same u come together.
 
     While v is scanned, `marks[w]` is the value of the edge uw, or 0.0 if there is none. An edge
     of value zero is marked -0.0, whose bits are not zero, so that w still counts as shared.
-    `marks` is all zero before and after.
+    `marks` is all zero before and after, and `mark_bits` is a view of it.
     """
-    mark_bits = marks.view(np.uint64)
     marked_first = marked_end = ZERO
     for i in range(index(len(edges))):
         u, v = ends[i, 0], ends[i, 1]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._model.arrays import Array, Floats, row_blocks
+from ..._model import arrays, buffers
+from ..._model.arrays import Array, Floats, row_blocks, row_ranges
 from ..._model.factors import Factor
 from ..._model.graph import Adjacency
 from ..._runtime.jit import ONE, ZERO, index, kernel, prefetch
@@ -16,13 +16,20 @@ from .ranking import prefetch_row, rank_nodes
 
 # How many edges ahead a weight is prefetched. The loop does little else, so this is far.
 _PREFETCH_DISTANCE = 48
+# What a visit from the middle costs, and what indexing an edge costs, in visits from the lowest.
+_MIDDLE_COST_PER_VISIT = 1.3
+_MIDDLE_COST_PER_EDGE = 20
+# The index by head stores a position in a node's forward edges in 16 bits.
+_MIDDLE_MAX_DEGREE = 1 << 16
+# The uint32 values that one turn of a vectorised loop takes.
+_LANES = 32
 
 
 class _Block(NamedTuple):
-    """The forward edges of a range of ranks. `Ordering` explains the last three fields."""
+    """The forward edges of a range of ranks. `Ordering` explains the fields."""
 
-    entries: Array  # Where each edge lies in the adjacency.
     heads: Array
+    entries: Array
     max_degree: int
     visits_from_lowest: float
     visits_from_middle: float
@@ -37,14 +44,26 @@ class Ordering:
         The rank of each node id.
     indptr, heads
         Rank r has forward edges to `heads[indptr[r] : indptr[r + 1]]`.
+    entries
+        Where each forward edge lies in the adjacency.
     max_degree
         The most forward edges at one node.
     visits_from_lowest, visits_from_middle
         How many edges the kernels in `from_lowest` and `from_middle` would scan.
+    is_sorted
+        Whether each node's highest head comes first, as `from_middle` needs. The lists are
+        sorted only if those kernels would be the quicker.
     """
 
     def __init__(self, adjacency: Adjacency, threads: int) -> None:
         self._threads = threads
+        self._list_edges(adjacency)
+        self._blocks = row_ranges(self.indptr, len(adjacency.neighbours) // arrays.BLOCK_ENTRIES)
+        self.is_sorted = suits_middle(self)
+        if self.is_sorted:
+            thread_for_each(self._sort_block, self._blocks, threads)
+
+    def _list_edges(self, adjacency: Adjacency) -> None:
         self.ranks, nodes, entries_before = rank_nodes(adjacency)
         # To save memory, `indptr` overwrites `entries_before`, so all that is needed is read first.
         tasks = [
@@ -53,29 +72,40 @@ class Ordering:
         ]
         self.indptr = entries_before
         # An entry's position fits 32 bits on all but the largest graphs.
-        entry_type = np.empty(0, np.uint32 if len(adjacency.neighbours) < 2**32 else np.uint64)
-        arrays = adjacency.indptr, adjacency.neighbours, self.ranks, nodes, entry_type, self.indptr
+        entry_type = np.uint32 if len(adjacency.neighbours) < 2**32 else np.uint64
+        self.heads = np.empty(len(adjacency.neighbours) // 2, np.uint32)
+        self.entries = np.empty(len(self.heads), entry_type)
 
         def list_block(task: tuple[int, int, int]) -> _Block:
-            return _Block(*_list_forward_edges(*arrays, *task))
+            start, stop, entry_count = task
+            heads = buffers.empty((entry_count,), np.uint32)
+            entries = buffers.empty((entry_count,), entry_type)
+            count, max_degree, visits_from_lowest, visits_from_middle = _list_forward_edges(
+                adjacency.indptr, adjacency.neighbours, self.ranks, nodes,
+                self.indptr, heads, entries, start, stop,
+            )  # fmt: skip
+            return _Block(
+                heads[:count], entries[:count], max_degree, visits_from_lowest, visits_from_middle
+            )
 
-        blocks = list(thread_map(list_block, tasks, threads))
-        self.max_degree = max((block.max_degree for block in blocks), default=0)
-        self.visits_from_lowest = sum(block.visits_from_lowest for block in blocks)
-        self.visits_from_middle = sum(block.visits_from_middle for block in blocks)
-        self._entries = [block.entries for block in blocks]
-        self._offsets = [0, *accumulate(map(len, self._entries))]
+        self.max_degree = 0
+        self.visits_from_lowest = self.visits_from_middle = 0.0
+        first = 0
+        blocks = thread_map(list_block, tasks, self._threads)
+        for (start, stop, _), block in zip(tasks, blocks, strict=True):
+            end = first + len(block.heads)
+            self.heads[first:end] = block.heads
+            self.entries[first:end] = block.entries
+            self.indptr[start + 1 : stop + 1] += np.uint64(first)
+            self.max_degree = max(self.max_degree, block.max_degree)
+            self.visits_from_lowest += block.visits_from_lowest
+            self.visits_from_middle += block.visits_from_middle
+            first = end
 
-        def copy_block(i: int) -> None:
-            start, stop, _ = tasks[i]
-            self.heads[self._offsets[i] : self._offsets[i + 1]] = blocks[i].heads
-            self.indptr[start + 1 : stop + 1] += np.uint64(self._offsets[i])
-
-        if len(blocks) == 1:
-            self.heads = blocks[0].heads
-        else:
-            self.heads = np.empty(self._offsets[-1], np.uint32)
-            thread_for_each(copy_block, range(len(blocks)), threads)
+    def _sort_block(self, rows: tuple[int, int]) -> None:
+        old_heads = np.empty(self.max_degree + _LANES, np.uint32)
+        old_entries = np.empty(self.max_degree, self.entries.dtype)
+        _sort_lists(self.indptr, self.heads, self.entries, old_heads, old_entries, *rows)
 
     def gather(
         self, sides: list[Array], factor: Factor, scale: float, dtype: Any, add_sides: bool
@@ -87,31 +117,38 @@ class Ordering:
         """
         gathered = np.empty((len(self.heads), 1 if add_sides else len(sides)), dtype)
 
-        def fill_block(i: int) -> None:
-            rows = gathered[self._offsets[i] : self._offsets[i + 1]]
+        def fill_block(rows: tuple[int, int]) -> None:
+            edges = slice(self.indptr[rows[0]], self.indptr[rows[1]])
+            entries = self.entries[edges]
+            taken = buffers.empty(entries.shape)
             for column, weights in enumerate(sides):
-                values = factor(_take(weights, self._entries[i]), scale)
+                _take(weights, entries, taken)
                 if add_sides and column > 0:
-                    rows[:, 0] += values
+                    gathered[edges, 0] += factor(taken, scale)
                 else:
-                    rows[:, column] = values
+                    gathered[edges, column] = factor(taken, scale)
 
-        thread_for_each(fill_block, range(len(self._entries)), self._threads)
+        thread_for_each(fill_block, self._blocks, self._threads)
         return gathered
+
+
+def suits_middle(ordering: Ordering) -> bool:
+    """Tell whether sorting the lists and indexing them by head saves more time than it takes."""
+    cost = _MIDDLE_COST_PER_VISIT * ordering.visits_from_middle
+    cost += _MIDDLE_COST_PER_EDGE * len(ordering.heads)
+    return cost < ordering.visits_from_lowest and ordering.max_degree <= _MIDDLE_MAX_DEGREE
 
 
 @kernel
 def _list_forward_edges(
-    indptr: Array, neighbours: Array, ranks: Array, nodes: Array, entry_type: Array,
-    forward_indptr: Array, start: int, stop: int, entry_count: int,
-) -> tuple[Array, Array, int, float, float]:  # fmt: skip
-    """Return the fields of these ranks' `_Block`, and fill their part of `forward_indptr`.
+    indptr: Array, neighbours: Array, ranks: Array, nodes: Array,
+    forward_indptr: Array, heads: Array, entries: Array, start: int, stop: int,
+) -> tuple[int, int, float, float]:  # fmt: skip
+    """List these ranks' forward edges. Return their number, and the last fields of a `_Block`.
 
-    That part counts from the block's own first edge. `entry_type` is an empty array that
-    gives the type of the entries.
+    `heads` and `entries` have room for all of their neighbours. Their part of `forward_indptr`
+    counts from the block's own first edge.
     """
-    entries = np.empty(entry_count + 1, entry_type.dtype)
-    heads = np.empty(entry_count + 1, np.uint32)
     # First look up every neighbour's rank. Nothing here waits for one, so many load at once.
     position = ZERO
     for rank in range(index(start), index(stop)):
@@ -140,21 +177,41 @@ def _list_forward_edges(
         # From the middle, each pair of its forward edges is one visit.
         visits_from_lowest += float(np.int64((end - first - degree) * degree))
         visits_from_middle += float(np.int64(degree * degree - degree)) / 2
-    return (
-        entries[:count].copy(),
-        heads[:count].copy(),
-        max_degree,
-        visits_from_lowest,
-        visits_from_middle,
-    )
+    return count, max_degree, visits_from_lowest, visits_from_middle
 
 
 @kernel
-def _take(values: Floats, positions: Array) -> Floats:
-    """Return `values[positions]`, prefetching, since the positions jump about in memory."""
-    taken = np.empty(len(positions))
+def _sort_lists(
+    indptr: Array, heads: Array, entries: Array, old_heads: Array, old_entries: Array,
+    start: int, stop: int,
+) -> None:  # fmt: skip
+    """Sort each of these nodes' forward edges in place, with the highest head first.
+
+    A list's heads differ, so an edge's position is the number of higher heads. Counting them is
+    quadratic, but lists are short. Padded with zeros to whole vectors, they need no branch.
+    """
+    for node in range(index(start), index(stop)):
+        first = indptr[node]
+        degree = indptr[node + ONE] - first
+        for i in range(degree):
+            old_heads[i] = heads[first + i]
+            old_entries[i] = entries[first + i]
+        for lane in range(index(_LANES)):
+            old_heads[degree + lane] = 0
+        padded_degree = (degree + index(_LANES - 1)) // index(_LANES) * index(_LANES)
+        for i in range(degree):
+            head = old_heads[i]
+            higher = np.uint32(0)
+            for other in range(padded_degree):
+                higher = np.uint32(higher + (old_heads[other] > head))
+            heads[first + higher] = head
+            entries[first + higher] = old_entries[i]
+
+
+@kernel
+def _take(values: Floats, positions: Array, taken: Floats) -> None:
+    """Write `values[positions]`, prefetching, since the positions jump about in memory."""
     last = index(len(positions)) - ONE
     for i in range(index(len(positions))):
         prefetch(values, index(positions[min(i + index(_PREFETCH_DISTANCE), last)]))
         taken[i] = values[positions[i]]
-    return taken

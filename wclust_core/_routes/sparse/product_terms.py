@@ -14,7 +14,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..._model.arrays import Array, Floats
-from ..._runtime.jit import ONE, index, inlined
+from ..._runtime.jit import ONE, ZERO, index, inlined
 from .totals import add_to_total
 
 
@@ -65,5 +65,5 @@ def close_paths(
         marks[head] = 0.0
         on_edge = paths[head] * values[edge]
         on_all_edges += on_edge
-        add_to_total(totals, head, 0, on_edge)
+        add_to_total(totals, index(head), ZERO, on_edge)
     return on_all_edges

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._model.arrays import Array
 from ..._model.graph import Adjacency
-from ..._runtime.jit import ONE, ZERO, index, inlined, kernel, prefetch
+from ..._runtime.jit import ONE, ZERO, bit_length, index, inlined, kernel, prefetch
 
 # From this size, the arrays with an entry for each node outgrow the cache.
 BREADTH_FIRST_MIN_NODES = 150_000
@@ -36,13 +36,14 @@ def rank_nodes(adjacency: Adjacency) -> Ranking:
     indptr, neighbours = adjacency.indptr, adjacency.neighbours
     size = len(indptr) - 1
     if size >= BREADTH_FIRST_MIN_NODES and _has_scattered_clusters(indptr, neighbours):
-        order = _order_breadth_first(indptr, neighbours)
+        queue = np.zeros(size + 1, np.uint32)
+        _order_breadth_first(indptr, neighbours, queue, np.zeros(size, np.uint8))
+        order = queue[:size]
     else:
         order = np.arange(size, dtype=np.uint32)
-    # Allocated here because NumPy asks for huge pages for a large array, and numba does not.
     ranks, nodes = np.empty((2, size), np.uint32)
     ranking = Ranking(ranks, nodes, np.zeros(size + 1, np.uint64))
-    _sort_by_degree(indptr, order, *ranking)
+    _sort_by_degree(indptr, order, np.zeros((_DEGREE_CLASSES + 1, 2), np.uint64), *ranking)
     return ranking
 
 
@@ -72,11 +73,9 @@ def _has_scattered_clusters(indptr: Array, neighbours: Array) -> bool:
 
 
 @kernel
-def _order_breadth_first(indptr: Array, neighbours: Array) -> Array:
-    """Return all nodes in breadth-first order. `queue[:end]` holds each node seen so far, once."""
+def _order_breadth_first(indptr: Array, neighbours: Array, queue: Array, seen: Array) -> None:
+    """Queue all nodes in breadth-first order. `queue[:end]` holds each node seen so far, once."""
     size = len(indptr) - 1
-    queue = np.zeros(size + 1, np.uint32)
-    seen = np.zeros(size, np.uint8)
     end = root = ZERO
     for i in range(index(size)):
         if i == end:  # A component is finished. Start the next from its lowest id.
@@ -91,7 +90,6 @@ def _order_breadth_first(indptr: Array, neighbours: Array) -> Array:
             queue[end] = neighbour  # Overwritten unless `end` moves on: no branch to mispredict.
             end += ONE - seen[neighbour]
             seen[neighbour] = 1
-    return queue[:size]
 
 
 @inlined
@@ -104,28 +102,22 @@ def prefetch_row(indptr: Array, neighbours: Array, nodes: Array, position: Any) 
     prefetch(neighbours, first + index(16))  # The next cache line.
 
 
-@inlined
-def _classify_degree(degree: Any) -> Any:
-    """Return `degree.bit_length()`, which numba lacks, from the exponent of `degree + 0.5`."""
-    biased_exponent = np.float64(np.int64(degree) + 0.5).view(np.uint64) >> index(52)
-    return biased_exponent - index(1022)
-
-
 @kernel
 def _sort_by_degree(
-    indptr: Array, order: Array, ranks: Array, nodes: Array, entries_before: Array
+    indptr: Array, order: Array, cursors: Array, ranks: Array, nodes: Array, entries_before: Array
 ) -> None:
     """Fill a `Ranking` by a stable counting sort of `order`, on each degree's length in bits.
 
     So the degrees 4 to 7 tie, as do 8 to 15, and such nodes stay as they are in `order`.
+    `cursors` starts as zeros, and has a row for each class of degree: its next free rank, and
+    the sum of the degrees before that rank.
     """
     size = len(order)
-    # For each class of degree: its next free rank, and the sum of the degrees before that rank.
-    cursors = np.zeros((_DEGREE_CLASSES + 1, 2), np.uint64)
     for node in range(index(size)):
         degree = indptr[node + ONE] - indptr[node]
-        cursors[_classify_degree(degree) + ONE, 0] += ONE
-        cursors[_classify_degree(degree) + ONE, 1] += degree
+        next_class = bit_length(degree) + ONE
+        cursors[next_class, 0] += ONE
+        cursors[next_class, 1] += degree
     for row in range(1, len(cursors)):
         for column in range(2):
             cursors[row, column] += cursors[row - 1, column]
@@ -135,7 +127,7 @@ def _sort_by_degree(
         prefetch(indptr, later)
         prefetch(ranks, later)
         degree = indptr[node + ONE] - indptr[node]
-        degree_class = _classify_degree(degree)
+        degree_class = bit_length(degree)
         rank = cursors[degree_class, 0]
         entries_so_far = cursors[degree_class, 1] + degree
         cursors[degree_class, 0] = rank + ONE

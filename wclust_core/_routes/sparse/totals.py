@@ -28,12 +28,13 @@ def add_to_total(totals: Floats, node: Any, column: Any, amount: float) -> None:
 
 def merge_totals(task_totals: Iterator[Floats], ranks: Array, threads: int) -> Floats:
     """Add up the totals of several tasks, and return plain sums in the order of the node ids."""
-    merged = _as_writable(next(task_totals))
+    merged = next(task_totals)
     # The last task's totals are added during the reordering, which saves a pass.
     pending = merged[:0]
     for totals in task_totals:
-        _add_totals(merged, pending)
-        pending = _as_writable(totals)
+        if len(pending):
+            _add_totals(merged, pending)
+        pending = totals
     sums = np.empty(merged.shape[:2])
 
     def finish_step(start: int) -> None:
@@ -43,14 +44,9 @@ def merge_totals(task_totals: Iterator[Floats], ranks: Array, threads: int) -> F
     return sums
 
 
-def _as_writable(totals: Floats) -> Floats:
-    """Copy an array that is read-only, as one from another process may be."""
-    return totals if totals.flags.writeable else totals.copy()
-
-
 @kernel
 def _add_totals(totals: Floats, others: Floats) -> None:
-    """Add `others`, which may have no rows, to `totals`, keeping the errors of both."""
+    """Add `others` to `totals`, keeping the errors of both."""
     for node in range(len(others)):
         for column in range(totals.shape[1]):
             add_to_total(totals, node, column, others[node, column, 0])
