@@ -187,10 +187,10 @@ class NetworkHost(GraphHost):
         return edges
 
     def _mark_rows(self, weight: Any, settings: Settings) -> Floats | None:
-        """Return 1 for each edge and 0 for each zero row, if options drop rows but weigh none."""
+        """Return the sign of each row, or 1, where options drop rows but weigh none."""
         name = self._unread_weight_name(weight) if settings.zeros == "drop" else None
         if name in self._edges.attributes:
-            return np.asarray(as_floats(self._edges.attributes[name]) != 0, float)
+            return np.nan_to_num(np.sign(as_floats(self._edges.attributes[name])), nan=1.0)
         if self._edges.refusal is not None and (weight is None or settings.parallel == "count"):
             return np.ones(len(self._edges.sources))  # `missing="drop"` has acted, so is not idle.
         return None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Literal, TypedDict, cast
 
 from wclust_core._engine import (
@@ -68,22 +68,27 @@ def choose_dataset(names: Sequence[str], asked: str | None, kind: str) -> str:
 
 
 @contextmanager
-def advise_through_read(accepted: Collection[str] = ()) -> Iterator[None]:
-    """Reword errors and warnings while a function other than `read` reads a file or a table.
-
-    The readers advise keywords such as `layout="matrix"`, which that function would refuse. Such
-    advice becomes `wclust.read(..., layout="matrix")`, except for the `accepted` keywords.
-    """
+def reword_messages(reword: Callable[[str], str]) -> Iterator[None]:
+    """Pass the text of each warning and `InputError` of a block through a function."""
     captured: list[CapturedWarning] = []
     try:
         with capture_warnings() as captured:
             yield
     except InputError as error:
-        error.args = (_reword_advice(str(error), accepted),)
+        error.args = (reword(str(error)),)
         raise
     finally:
         for warning in captured:
-            warn(warning.kind, _reword_advice(warning.message, accepted), warning.category)
+            warn(warning.kind, reword(warning.message), warning.category)
+
+
+def advise_through_read(accepted: Collection[str] = ()) -> AbstractContextManager[None]:
+    """Reword errors and warnings while a function other than `read` reads a file or a table.
+
+    The readers advise keywords such as `layout="matrix"`, which that function would refuse. Such
+    advice becomes `wclust.read(..., layout="matrix")`, except for the `accepted` keywords.
+    """
+    return reword_messages(lambda message: _reword_advice(message, accepted))
 
 
 def _reword_advice(message: str, accepted: Collection[str]) -> str:

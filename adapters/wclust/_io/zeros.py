@@ -25,17 +25,25 @@ _METHODS_THAT_COUNT_EDGES = ("binary", "onnela", "barrat")
 _MAX_ROWS_TO_COMPARE = 100_000
 
 
+def zeros_can_matter(
+    coefficients: Sequence[Coefficient], settings: Settings, weighted: bool, directed: bool | None
+) -> bool:
+    """Tell whether a method counts edges, or a merge is lowered by a zero."""
+    if not weighted or any(
+        coefficient.method.name in _METHODS_THAT_COUNT_EDGES for coefficient in coefficients
+    ):
+        return True
+    merges = [settings.parallel]
+    if directed and settings.directed is False:
+        merges.append(settings.combine)
+    return not set(merges) <= {"sum", "max"}
+
+
 def zeros_change_values(
     edges: Edges, coefficients: Sequence[Coefficient], settings: Settings, weighted: bool
 ) -> bool:
     """Tell whether `zeros="keep"` and `zeros="drop"` give some node different values."""
-    counts_edges = not weighted or any(
-        coefficient.method.name in _METHODS_THAT_COUNT_EDGES for coefficient in coefficients
-    )
-    merges = [settings.parallel]
-    if edges.directed and settings.directed is False:
-        merges.append(settings.combine)
-    if not counts_edges and set(merges) <= {"sum", "max"}:
+    if not zeros_can_matter(coefficients, settings, weighted, edges.directed):
         return False
     if len(edges.sources) > _MAX_ROWS_TO_COMPARE:
         return True

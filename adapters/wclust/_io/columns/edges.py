@@ -209,7 +209,7 @@ def _drop_rows_without_ends(
             problem += f", and has the error {label!r} in its place"
         if incomplete.sum() > 1:
             problem += f" ({incomplete.sum():,} rows lack one)"
-        problem += '. Complete it, or use `missing="drop"`, which keeps the other end as a node.'
+        problem += '. Complete or remove it, or use `missing="drop"`, which keeps its other end.'
         refusal = str(table.row_error(int(incomplete.argmax()), problem))
     return parsed.filter(~lacks_end, unused_nodes=blanks), refusal
 

@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from wclust_core._engine import NUMERIC_KINDS, Array, InputError, as_floats, warn
+from wclust_core._engine import NUMERIC_KINDS, Array, InputError, as_floats, format_name, warn
 
 from ..content import Content, number_labels
 from ..numbers import looks_numeric
@@ -120,6 +120,13 @@ def _pad_to_all_labels(
 
 def _check_square(cells: Array, rows: list[str], columns: list[str]) -> None:
     height, width = cells.shape
+    if height > width > 0 and len(rows) == height and rows[-1] not in columns:
+        is_empty = (cells[-1] != cells[-1]).all()
+        if is_empty:
+            raise InputError(
+                f"The row {format_name(rows[-1])} below the matrix has no entries and no column. "
+                "If it is a note, remove it and any others; if it is a node, give it a column."
+            )
     if height != width and width == len(columns) and set(rows) & set(columns):
         raise InputError(
             f"This looks like a matrix, but it has {height:,} rows and {width:,} columns. Check "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from wclust_core._engine import InputError, is_missing_text
+from wclust_core._engine import InputError, format_name, is_missing_text
 
 from ..columns.matrix import MATRIX_LABELS
 from ..columns.names import Role, named_ends, paired_ends, role_of
@@ -105,7 +105,10 @@ def _is_square_a_matrix(grid: Grid, header: list[str], shares_labels: bool) -> b
 
 def _not_square_error(grid: Grid, height: int, shares_labels: bool) -> InputError:
     rows = f"{height:,}" if height <= 2 * grid.size else "many more"
-    if height == grid.size + 1 and not grid.names:
+    last_cells = [cell for cell in grid.rows[-1] if cell]
+    if len(last_cells) == 1 and not looks_numeric(last_cells[0]):
+        advice = f"if {format_name(last_cells[0])} is a note, remove it and any others"
+    elif height == grid.size + 1 and not grid.names:
         advice = "if its first row holds labels, use `header=True`"
     elif len({len(row) for row in grid.rows}) > 2:
         advice = "if each row lists a node's neighbours, give each edge a row of its own"
@@ -113,6 +116,8 @@ def _not_square_error(grid: Grid, height: int, shares_labels: bool) -> InputErro
         advice = 'if it is an edge list, use `layout="edges"`'
     else:
         advice = "if its rows are samples or times, compute a network from them, as by correlation"
+        if not shares_labels:
+            advice += '; or if it is an edge list, use `layout="edges"`'
     return InputError(
         f"This looks like a matrix, but it has {grid.size:,} columns of numbers and {rows} rows. "
         f"Make it square; or {advice}."
