@@ -54,6 +54,11 @@ def write_delimited(columns: Columns, file: IO[bytes], separator: str) -> None:
         file.write(_encode(_join_rows(list(map(format_column, chunk)), delimiters)))
 
 
+def unescape_formula(text: str) -> str:
+    """Undo the apostrophe that `write_delimited` puts before a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def write_json(columns: Columns, file: IO[bytes]) -> None:
     """Write a list with an object for each row. JSON has no NaN, so that becomes null."""
 

@@ -2,258 +2,224 @@
 
 from __future__ import annotations
 
-import re
-import shlex
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from argparse import Namespace
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from decimal import Decimal
-from importlib import import_module
 from pathlib import Path
-from typing import Any, get_args
 
-from wclust_core._engine import InputError, capture_warnings, ensembles, format_names, warn
+from wclust_core._engine import InputError, capture_warnings, format_names, warn
 
-from ..._io.output import check_new_folder, create_folder_atomically
+from ..._api.study.one_subject import SubjectResult
+from ..._api.study.run import Results, check_subjects, run_subjects
+from ..._io.output import check_new_folder, create_folder_atomically, replace_atomically
 from ..destination import write_table
-from ..flags import add_coefficient_flags, add_shared_flags, get_set_flags
+from ..flags import get_set_flags
 from ..messages import keywords_to_flags, print_message
+from ..scheduler import connect_to_scheduler
 from .findings import compute_findings
+from .finished import NETWORKS_FILE, NODES_FILE, Source, format_networks, list_folder_inputs
+from .flags import (
+    add_arguments,
+    get_default_options,
+    get_recorded_options,
+    get_typed_options,
+    select_network_options,
+)
 from .page import render_study_page
-from .plan import make_plan
+from .plan import Plan, add_mean_weights, make_plan
 from .record import (
+    FORMAT_VERSION,
+    RECORD_FILE,
     InputFile,
     Record,
     compute_checksum,
     format_record,
     installed_versions,
+    locate_inputs,
     read_record,
     warn_if_rerun_differs,
 )
+from .resume import WorkFolder
+from .subject_json import encode_subject
+
+__all__ = ["ABOUT", "add_arguments", "run"]
 
 ABOUT = "test a cohort's clustering between groups, and write tables, a record and a page"
-
-# These say where the files are and where the work is done. All other flags are recorded.
-_PATH_FLAGS = ("files", "design", "node_names", "output", "rerun")
-_RESOURCE_FLAGS = ("threads", "memory", "scheduler")
-_DESIGN_COLUMN_FLAGS = ("effect", "covariates", "paired", "blocks", "categorical", "numeric")
-# A record has these even if they are None. It leaves out any other flag that is not set.
-_ALWAYS_RECORDED = (*_DESIGN_COLUMN_FLAGS, "weight", "densities", "ties", "null")
-_MAX_DENSITY_STEPS = 1000
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help="a network for each subject, or one 3-D array")
-    add("-o", "--output", required=True, metavar="FOLDER", help="the new folder to write")
-    add("--node-names", metavar="FILE", help="a name on each line, for matrices that have none")
-    add("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
-    add("--rerun", metavar="RECORD", help="repeat a study; list only the files that have moved")
-    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler whose workers can read the files")
-    add_coefficient_flags(parser)
-
-    add = parser.add_argument_group("densities and null graphs").add_argument
-    add(
-        "--densities",
-        type=_parse_densities,
-        metavar="LIST",
-        help="FIRST:LAST:STEP, or a list such as 0.1,0.2",
-    )
-    add(
-        "--ties",
-        choices=get_args(ensembles.Ties),
-        help="how to treat edges tied at a cut (default: keep)",
-    )
-    add(
-        "--null",
-        choices=get_args(ensembles.NullName),
-        help="divide values by their mean over these null graphs",
-    )
-    add(
-        "--samples",
-        type=int,
-        default=100,
-        metavar="N",
-        help="null graphs per subject and density (default: 100)",
-    )
-
-    add = parser.add_argument_group("group test").add_argument
-    repeatable: dict[str, Any] = {"action": "append", "default": [], "metavar": "COLUMN"}
-    add("--design", metavar="FILE", help="a table with a column subject or participant_id")
-    add("--effect", metavar="COLUMN", help="what to test: two groups, or a number")
-    add("--covariate", dest="covariates", **repeatable, help="what to adjust for; repeatable")
-    add("--paired", metavar="COLUMN", help="the column that names each pair")
-    add("--blocks", metavar="COLUMN", help="permute only within these groups, such as sites")
-    add(
-        "--categorical",
-        **repeatable,
-        help="a column whose numbers are codes for groups; repeatable",
-    )
-    add("--numeric", **repeatable, help="a column whose numbers are a quantity; repeatable")
-    add(
-        "--skip-incomplete",
-        action="store_true",
-        help="leave out subjects that lack a file, row or value",
-    )
-    add(
-        "--permutations",
-        type=int,
-        default=5000,
-        metavar="N",
-        help="permutations to draw (default: 5000)",
-    )
-    add_shared_flags(parser)
 
 
 def run(args: Namespace) -> None:
     check_new_folder(args.output)
     record = _load_record(args) if args.rerun else _make_record(args)
     warnings: list[str] = []
-    with _open_resources(args) as resources:
-        with _collect_warnings(warnings):
+    with connect_to_scheduler(args.scheduler) as client:
+        resources = get_set_flags(args, ("threads", "memory"))
+        if client is not None:
+            resources["executor"] = client
+        with _collect_warnings(warnings), _blame_record(args.rerun):
             plan = make_plan(record, resources)
-        first_name, _ = plan.subjects[0]
-        print_message(
-            f"subject {first_name}, first of {len(plan.subjects):,}: {plan.first_description}"
-        )
-        for reason, names in plan.left_out.items():
-            print_message(f"left out, with {reason}: {format_names(names)}")
-        with _collect_warnings(warnings):
-            findings = compute_findings(plan)
-            checks = findings.compute_checks()
-            warn_if_rerun_differs(record, checks)
-    record = record._replace(versions=installed_versions(), checks=checks)
-    tables = findings.make_tables()
-    page = render_study_page(plan, findings, list(tables), warnings)
-    with create_folder_atomically(args.output) as folder:
-        for name, table in tables.items():
-            write_table(table, str(folder / name))
-        record_text = format_record(record, Path(args.output), warnings)
-        (folder / "record.json").write_text(record_text, encoding="utf-8")
-        (folder / "report.html").write_text(page, encoding="utf-8", errors="replace")
+        _print_plan(plan)
+        work = WorkFolder(args.output, record, plan)
+        try:
+            _carry_out(plan, record, work, args.output, warnings)
+        except BaseException:
+            _report_kept_work(work, plan)
+            raise
+    work.remove()
     print_message(f"done: open {Path(args.output, 'report.html')}")
-
-
-def _get_recorded_options(args: Namespace) -> dict[str, Any]:
-    """Return the flags that affect the results, under the library's names."""
-    flags = dict(vars(args))
-    flags["methods"] = flags.pop("method") or ["continuous"]
-    flags["modes"] = flags.pop("mode") or ["total"]
-    options = {}
-    for name, value in flags.items():
-        if name in ("command", *_PATH_FLAGS, *_RESOURCE_FLAGS):
-            continue
-        if value is not None or name in _ALWAYS_RECORDED:
-            options[name] = value
-    return options
 
 
 def _make_record(args: Namespace) -> Record:
     """Start the record of a new study. Its versions and checks are added after the run."""
-    if not args.files:
-        raise InputError("Name the subjects' files, or a record with `rerun`.")
-    if args.design is None:
-        for name in (*_DESIGN_COLUMN_FLAGS, "skip_incomplete"):
-            if getattr(args, name):
-                raise InputError(f"`{name}` needs a table of the subjects. Name it with `design`.")
-    elif args.effect is None:
-        raise InputError("Name the design's column to test, with `effect`.")
-    files = [("network", path) for path in args.files]
+    options = get_recorded_options(args)
+    if args.results is None:
+        if not args.files:
+            raise InputError("Name the subjects' files, or use `rerun` or `from`.")
+        inputs = [_make_input("network", path) for path in args.files]
+    else:
+        if args.files:
+            raise InputError("`from` takes its subjects from the results. Leave out the files.")
+        if args.design is None:
+            raise InputError("`from` tests a study again. Name a `design` and an `effect`.")
+        inputs, earlier = list_folder_inputs(args.results)
+        options |= select_network_options(earlier.options) | get_typed_options(args)
     if args.design:
-        files.append(("design", args.design))
+        inputs.append(_make_input("design", args.design))
     if args.node_names:
-        files.append(("node_names", args.node_names))
-    inputs = [InputFile(role, path, path, compute_checksum(path)) for role, path in files]
-    return Record(_get_recorded_options(args), inputs, versions={}, checks={})
+        inputs.append(_make_input("node_names", args.node_names))
+    return Record(options, inputs, versions={}, checks={}, outputs={})
+
+
+def _make_input(role: str, path: str) -> InputFile:
+    return InputFile(role, path, path, compute_checksum(path))
 
 
 def _load_record(args: Namespace) -> Record:
-    """Read the record that `--rerun` names. Options that it lacks get their defaults."""
-    parser = ArgumentParser()
-    add_arguments(parser)
-    defaults = _get_recorded_options(parser.parse_args(["--output", ""]))
-    for name, value in _get_recorded_options(args).items():
+    """Read the record that `--rerun` names, or the one in that folder, and find its inputs."""
+    path = Path(args.rerun)
+    if path.is_dir():
+        path /= RECORD_FILE
+    defaults = get_default_options()
+    for name, value in get_recorded_options(args).items():
         if name not in defaults or value != defaults[name]:
             raise InputError(f"With `rerun` all options come from the record. Leave out `{name}`.")
-    moved_files = [path for path in (*args.files, args.design, args.node_names) if path]
-    record = read_record(args.rerun, moved_files)
-    for name in record.options:
-        if name not in vars(args) and name not in defaults:
-            raise InputError(
-                f"The record has the option {name!r}, which this version lacks. Upgrade wclust."
+    moved_files = [file for file in (*args.files, args.design, args.node_names) if file]
+    return locate_inputs(read_record(str(path)), moved_files)
+
+
+def _print_plan(plan: Plan) -> None:
+    count = len(plan.subjects)
+    if plan.source is None:
+        first_name, _ = plan.subjects[0]
+        print_message(f"subject {first_name}, first of {count:,}: {plan.first_description}")
+    else:
+        print_message(f"testing {count:,} subjects from {plan.source.folder}")
+    if plan.not_selected:
+        print_message(f"not selected by `where`: {format_names(plan.not_selected)}")
+    for reason, names in plan.left_out.items():
+        print_message(f"left out, with {reason}: {format_names(names)}")
+
+
+def _carry_out(
+    plan: Plan, record: Record, work: WorkFolder, output: str, warnings: list[str]
+) -> None:
+    """Compute and test the networks, and write the folder."""
+    with _collect_warnings(warnings):
+        results, networks_text = _compute_networks(plan, work)
+        plan = add_mean_weights(plan, [summary.mean_weight for summary in results.summaries])
+        findings = compute_findings(plan, results)
+        checks = findings.compute_checks()
+        warn_if_rerun_differs(record, checks)
+    tables = findings.make_tables()
+    texts = {"report.html": render_study_page(plan, findings, list(tables), warnings)}
+    work.path.mkdir(exist_ok=True)
+    # With the draft in the work folder, a study that is killed now leaves nothing anywhere else.
+    with create_folder_atomically(output, draft_in=work.path) as folder:
+        for name, table in tables.items():
+            write_table(table, str(folder / name))
+        _write_texts(folder, texts | {NETWORKS_FILE: networks_text})
+        outputs = {
+            name: compute_checksum(str(folder / name)) for name in (NODES_FILE, NETWORKS_FILE)
+        }
+        record = record._replace(versions=installed_versions(), checks=checks, outputs=outputs)
+        _write_texts(folder, {RECORD_FILE: format_record(record, Path(output), warnings)})
+
+
+def _compute_networks(plan: Plan, work: WorkFolder) -> tuple[Results, str]:
+    """Compute the subjects that are not finished. Return all, and the text of networks.json."""
+    if plan.source is None:
+        finished = work.load_subjects()
+        if finished:
+            print_message(
+                f"resuming: {len(finished):,} of {len(plan.subjects):,} subjects are done"
             )
-    return record._replace(options=defaults | record.options)
+        if plan.study.null is not None and len(finished) < len(plan.subjects):
+            check_subjects(plan.subjects, plan.study, plan.positions)
+    else:
+        finished = {
+            position: network.result
+            for position, network in zip(plan.positions, plan.networks, strict=True)
+            if network.result is not None
+        }
+    encoded = {position: encode_subject(result) for position, result in finished.items()}
+
+    def keep(position: int, result: SubjectResult) -> None:
+        work.save_subject(position, result)
+        encoded[position] = encode_subject(result)
+
+    results = run_subjects(
+        plan.subjects,
+        plan.study,
+        plan.has_shared_scale,
+        same_nodes=True,
+        positions=plan.positions,
+        finished=finished,
+        on_result=keep,
+    )
+    source = plan.source or Source(
+        folder="",
+        version=installed_versions()["wclust"],
+        format_version=FORMAT_VERSION,
+        seed=plan.options["seed"],
+        subjects=len(plan.subjects),
+    )
+    in_order = [encoded[position] for position in plan.positions]
+    return results, format_networks(plan.networks, in_order, source)
+
+
+def _write_texts(folder: Path, text_by_name: Mapping[str, str]) -> None:
+    for name, text in text_by_name.items():
+        path = folder / name
+        path.parent.mkdir(exist_ok=True)
+        with replace_atomically(str(path)) as file:
+            file.write(text.encode(errors="replace"))
+
+
+def _report_kept_work(work: WorkFolder, plan: Plan) -> None:
+    work.remove_if_empty()
+    if kept := work.count_subjects():
+        print_message(
+            f"stopped: {kept:,} of {len(plan.subjects):,} subjects are kept in {work.path}. Run "
+            "the command again to resume, or delete that folder."
+        )
 
 
 @contextmanager
-def _open_resources(args: Namespace) -> Iterator[dict[str, Any]]:
-    """Yield the options `threads` and `memory`, and a Dask `executor` for `--scheduler`."""
-    resources = get_set_flags(args, ("threads", "memory"))
-    if args.scheduler is None:
-        yield resources
-        return
+def _blame_record(path: str | None) -> Iterator[None]:
+    """Say that an error in planning a rerun comes from its record, since no flag caused it."""
     try:
-        distributed: Any = import_module("distributed")
-    except ModuleNotFoundError as error:
-        raise InputError("`scheduler` needs Dask. Install wclust's `dask` extra.") from error
-    try:
-        # Parse the address first: a client with a malformed one delays the exit by a minute.
-        distributed.comm.get_address_host_port(args.scheduler)
-        client = distributed.Client(args.scheduler, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {args.scheduler} ({error}). Check its address."
-        ) from error
-    with client:
-        yield resources | {"executor": client}
+        yield
+    except InputError as error:
+        if path is None:
+            raise
+        raise InputError(f"The study in {path} cannot be repeated as recorded. {error}") from error
 
 
 @contextmanager
 def _collect_warnings(warnings: list[str]) -> Iterator[None]:
-    """Show a step's warnings when it ends, and append them to a list for the page and record.
-
-    Both its warnings and its errors are reworded for the command line.
-    """
-    try:
-        with capture_warnings() as captured:
-            yield
-    except InputError as error:
-        raise InputError(_reword_advice(str(error))) from error
+    """Show a step's warnings when it ends, and append them to a list for the page and record."""
+    with capture_warnings() as captured:
+        yield
     for warning in captured:
-        message = _reword_advice(warning.message)
+        message = keywords_to_flags(warning.message)
         warnings.append(message)
         warn(warning.kind, message, warning.category)
-
-
-def _reword_advice(message: str) -> str:
-    """Replace the advice that `group_test` gives a Python user by this command's flags."""
-
-    def astype_to_flag(match: re.Match[str]) -> str:
-        column, dtype = match.groups()
-        flag = "--numeric" if dtype == "float" else "--categorical"
-        return f"{flag} {shlex.quote(column)}"
-
-    # For example, `design.astype({'site': 'category'})` becomes --categorical site.
-    message = re.sub(r"`design\.astype\(\{.(.*?).: '(\w+)'\}\)`", astype_to_flag, message)
-    message = message.replace(
-        "both the design and the networks", "the study with `skip_incomplete`"
-    )
-    return keywords_to_flags(message)
-
-
-def _parse_densities(text: str) -> list[float]:
-    """Parse a list such as 0.1,0.2 or a range such as 0.05:0.5:0.05, which includes both ends."""
-    try:
-        if ":" not in text:
-            return sorted(map(float, text.split(",")))
-        # In floats, 0.05 + 2 * 0.05 would be 0.15000000000000002.
-        first, last, step = map(Decimal, text.split(":"))
-        steps = (last - first) / step
-        if step > 0 and 0 < steps <= _MAX_DENSITY_STEPS and steps % 1 == 0:
-            return [float(first + index * step) for index in range(int(steps) + 1)]
-    except (ArithmeticError, ValueError):
-        pass
-    raise ArgumentTypeError(
-        f"{text!r} is neither a list such as 0.1,0.2 nor FIRST:LAST:STEP, with whole steps from "
-        "first to last, such as 0.05:0.5:0.05"
-    )

@@ -1,23 +1,27 @@
-"""Run a planned study, and arrange its results as tables."""
+"""Test a study's computed networks, and arrange the results as tables."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wclust_core._engine import Floats, capture_warnings, inference
+from wclust_core._engine import Floats, inference
 
 from ..._api.study.area import compute_areas
 from ..._api.study.curves import Curves
 from ..._api.study.frames import subject_table
 from ..._api.study.group_test import GroupTest, run_group_test
-from ..._api.study.run import Results, run_subjects
-from .plan import Plan, used_columns
+from ..._api.study.run import Results
+from .finished import NODES_FILE, SUBJECTS_FILE
+from .plan import Plan
+from .selection import list_used_columns
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_CHECKED_COLUMNS = ("t", "F", "p_value", "p_fwe")
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Findings:
     networks: dict[str, Floats]
     subjects: pd.DataFrame
     test: GroupTest | None
+    robustness: pd.DataFrame | None
 
     def subject_values(self, name: str) -> Floats:
         """Return each subject's mean over nodes or, with several densities, the area under it."""
@@ -40,7 +45,7 @@ class Findings:
         import pandas as pd
 
         curves = self.curves
-        tables = {"subjects.csv": self.subjects, "nodes.csv": curves.table}
+        tables = {SUBJECTS_FILE: self.subjects, NODES_FILE: curves.table}
         if self.results.study.densities is not None:
             keys = {
                 "subject": curves.subjects.repeat(len(curves.densities)),
@@ -54,46 +59,41 @@ class Findings:
         if self.test is not None:
             tables["test_network.csv"] = self.test.summary.reset_index()
             tables["test_nodes.csv"] = self.test.nodes
+            if len(self.test.pairs):
+                tables["test_pairs.csv"] = self.test.pairs
+        if self.robustness is not None:
+            tables["robustness.csv"] = self.robustness
         return tables
 
     def compute_checks(self) -> dict[str, float]:
         """Return the mean of each result column. A rerun compares these with its record's."""
         columns = {name: self.curves.table[name] for name in self.curves.names}
         if self.test is not None:
-            columns |= {name: self.test.nodes[name] for name in ("t", "p_value", "p_fwe")}
+            nodes = self.test.nodes
+            columns |= {name: nodes[name] for name in _CHECKED_COLUMNS if name in nodes}
         return {
             f"mean {name}": float(inference.defined_mean(column.to_numpy(), axis=0))
             for name, column in columns.items()
         }
 
 
-def compute_findings(plan: Plan) -> Findings:
+def compute_findings(plan: Plan, results: Results) -> Findings:
     import pandas as pd
 
-    if plan.study.null is not None:
-        _check_all_subjects(plan)
-    shared_scale = plan.options.get("max_weight") == "shared"
-    results = run_subjects(plan.subjects, plan.study, shared_scale, same_nodes=True)
     curves = Curves(results.table())
     networks = {name: curves.network(name) for name in curves.names}
-    design = test = None
+    design = test = robustness = None
     if plan.design is not None and plan.model is not None:
-        design = plan.design[used_columns(plan.options)]
-        test = run_group_test(curves, design, plan.model, plan.study.base_seed)
+        design = plan.design[list_used_columns(plan.design, plan.options)]
+        seed = plan.study.base_seed
+        test = run_group_test(curves, design, plan.model, seed, plan.options.get("measure"))
+        if plan.adjusts_for_mean_weight:
+            design = design.drop(columns="mean_weight")  # The summaries have it.
     columns: dict[str, Any] = dict(pd.DataFrame(results.summaries).items())
     columns |= {name: curves.area_or_value(networks[name]) for name in curves.measured}
     columns["warnings"] = np.array(_list_warning_kinds(results))
     subjects = subject_table(curves.subjects, design, columns)
-    return Findings(results, curves, networks, subjects, test)
-
-
-def _check_all_subjects(plan: Plan) -> None:
-    """Run every subject without null graphs, so that a fault in the last file wastes no hours."""
-    quick_study = replace(plan.study, null=None, densities=None)
-    with capture_warnings():  # The full run raises them again.
-        run_subjects(
-            plan.subjects, quick_study, shared_scale=False, same_nodes=True, label="checking"
-        )
+    return Findings(results, curves, networks, subjects, test, robustness)
 
 
 def _list_warning_kinds(results: Results) -> list[str]:

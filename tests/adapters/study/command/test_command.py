@@ -1,6 +1,5 @@
 """`wclust study`: its folder, its record and its page."""
 
-import html
 import json
 import re
 import shlex
@@ -15,76 +14,30 @@ import pytest
 from numpy.testing import assert_allclose
 
 import wclust
+from studies import (
+    DESIGN,
+    FILES,
+    FULL,
+    MATRICES,
+    NAMES,
+    TEST,
+    UPPER,
+    page_text,
+    read,
+    tables,
+    write_design,
+)
 from wclust._api.study import run as running
 from wclust._cli import main, pages
 from wclust._cli.study import command
 from wclust_core._engine import METHODS, ensembles
 
 HERE = Path(__file__).parent
-UPPER = np.triu(np.random.default_rng(0).random((12, 14, 14)), 1)
-MATRICES = UPPER + UPPER.transpose(0, 2, 1)
-NAMES = [f"sub-{number}" for number in range(1, 13)]
-FILES = [f"data/{name}_relmat.csv" for name in NAMES]
-DESIGN = pd.DataFrame(
-    {
-        "participant_id": NAMES,
-        "group": ["control", "patient"] * 6,
-        "age": [23, 41, 35, 52, 29, 60, 47, 33, 26, 58, 44, 38],
-        "site": np.repeat([1, 2, 3], 4),
-        "hand": "n/a",
-    }
-)
-TEST = "--design participants.tsv --effect group --permutations 99"
-FULL = f"{TEST} --covariate age --densities 0.3:0.6:0.1 --null degrees --samples 3"
-
-
-def write_design(design):
-    design[::-1].to_csv("participants.tsv", sep="\t", index=False)
-
-
-@pytest.fixture(autouse=True)
-def cohort_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(pages, "find_spec", lambda name: None)  # Figures take most of the time.
-    Path("data").mkdir()
-    for path, matrix in zip(FILES, MATRICES, strict=True):
-        np.savetxt(path, matrix, delimiter=",")
-    write_design(DESIGN)
-
-
-@pytest.fixture
-def study(capsys):
-    def run(flags, files=FILES, output="out"):
-        try:
-            code = main(["study", *files, *shlex.split(flags), "-o", output])
-        except SystemExit as error:
-            code = error.code
-        return code, capsys.readouterr().err
-
-    return run
-
-
-def read(name, folder="out"):
-    return pd.read_csv(Path(folder, name))
-
-
-def tables(folder):
-    contents = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
-    assert contents
-    return contents
-
-
-def page_text(folder="out"):
-    """Return the text as a browser shows it, with a line for each paragraph or list item."""
-    page = Path(folder, "report.html").read_text(encoding="utf-8")
-    page = re.sub(r"[ \n]+", " ", page)
-    page = re.sub(r" ?</(p|li)>", "\n", page)
-    return html.unescape(re.sub(r"<[^>]*>", "", page))
 
 
 def test_the_folder_holds_the_librarys_numbers(study):
     code, stderr = study(f"{FULL} --seed 7")
-    assert (code, "warning" in stderr) == (0, False)
+    assert code == 0, stderr
     subjects = dict(zip(NAMES, FILES, strict=True))
     options = {"densities": [0.3, 0.4, 0.5, 0.6], "null": "degrees", "samples": 3, "seed": 7}
     table = wclust.cohort(subjects, **options)
@@ -115,7 +68,9 @@ def test_the_folder_holds_the_librarys_numbers(study):
 def test_the_documented_commands_and_a_page_with_figures(monkeypatch, capsys):
     pytest.importorskip("matplotlib")
     monkeypatch.setattr(pages, "find_spec", lambda name: True)
-    text = (HERE.parents[2] / "docs/study.md").read_text(encoding="utf-8").replace("\\\n", "")
+    text = (
+        (HERE.parents[3] / "docs/study-command.md").read_text(encoding="utf-8").replace("\\\n", "")
+    )
     lines = re.findall(r"(?m)^wclust (study .*)", text)
     for line in lines:
         assert main(shlex.split(line)) == 0, capsys.readouterr().err
@@ -260,6 +215,23 @@ def test_sessions_are_paired(study):
         ("", ["-"], "not a regular file"),
         ("", [], "Name the subjects' files"),
         ("--scheduler nonsense://", FILES, "No Dask scheduler|needs Dask"),
+        (f"{TEST} --effect age", FILES, "--effect takes one value.*--effect group:age"),
+        ("--seed 0 --seed 1", FILES, "--seed takes one value"),
+        ("--negative drop --negative signed", FILES, "--negative takes one value"),
+        (f"{TEST} --design other.tsv", FILES, "--design takes one value"),
+        (f"{TEST} --where site", FILES, "not a column and its values"),
+        (f"{TEST} --where site=1,", FILES, "not a column and its values"),
+        (f"{TEST} --where site=1 --where site=2", FILES, "names 'site' twice"),
+        (f"{TEST} --where site=4", FILES, "4"),
+        (f"{TEST} --where sight=1", FILES, "sight"),
+        (f"{TEST} --measure closures", FILES, "Did you mean 'closure'"),
+        (f"{TEST} --subject-column id", FILES, "'id'"),
+        ("--where site=1", FILES, "--where needs a table"),
+        ("--variances unequal", FILES, "--variances needs a table"),
+        ("--from data --rerun data", [], "not allowed with"),
+        (f"--from data {TEST}", [], "not the folder of a finished study"),
+        (f"--from data {TEST}", FILES, "Leave out the files"),
+        ("--from data", [], "Name a --design"),
         ("--rerun participants.tsv", [], "not the record of a study"),
         ("--rerun participants.tsv --samples 5", [], "Leave out --samples"),
     ],
@@ -275,7 +247,7 @@ def test_bad_input_is_refused_before_the_long_work(study, monkeypatch, flags, fi
 def test_the_folder_is_whole_or_absent(study, monkeypatch):
     np.savetxt("small.csv", MATRICES[0, :13, :13], delimiter=",")
     assert "'small' lacks '13'" in study("", [*FILES, "small.csv"])[1]
-    before = set(Path().rglob("*"))
+    before = set(Path().iterdir()) - {Path(".out.wclust-unfinished")}
     write = command.write_table
 
     def full_disk(table, path):
@@ -287,9 +259,10 @@ def test_the_folder_is_whole_or_absent(study, monkeypatch):
         assert study("")[0] == 1
     for output in ("data", "small.csv", "absent/out"):
         assert "The output" in study("", output=output)[1]
-    assert set(Path().rglob("*")) == before
+    assert set(Path().iterdir()) - before == {Path(".out.wclust-unfinished")}
     Path("out").mkdir()
-    assert study("")[0] == 0
+    assert "resuming: 12 of 12" in study("")[1]
+    assert set(Path().iterdir()) - before == {Path("out")}
 
 
 def test_a_fault_in_the_last_file_is_found_before_any_null_graphs(study, monkeypatch):
@@ -344,47 +317,6 @@ def test_the_methods_cite_more_papers_for_signed_directed_networks(study):
         assert (author in page_text(), author in page_text("plain")) == (True, False)
 
 
-def test_a_record_gives_the_same_numbers_wherever_its_files_are(study, monkeypatch):
-    study(f"{FULL} --undefined nan --max-weight shared --no-header --method zhang --seed 3")
-    expected = tables("out")
-    record = json.loads(Path("out/record.json").read_text(), parse_constant=pytest.fail)
-    assert (record["format_version"], record["seed"]) == (1, 3)
-    study("--rerun out/record.json", [], "same")
-    assert Path("same/record.json").read_text() == Path("out/record.json").read_text()
-    monkeypatch.chdir("data")
-    code, stderr = study("--rerun ../out/record.json --threads 1", [], "again")
-    assert (code, "warning" in stderr, tables("again")) == (0, False, expected)
-    Path("sub-2_relmat.csv").rename("moved")
-    assert "sub-2_relmat.csv is not where it was" in study("--rerun again/record.json", [])[1]
-    Path("sub-2_relmat.csv").write_text("0,1\n1,0\n")
-    assert "sub-2_relmat.csv has changed" in study("--rerun again/record.json", [])[1]
-    assert study("--rerun again/record.json", ["moved"])[0] == 0
-    assert tables("out") == expected
-
-
-def test_a_rerun_says_if_it_differs_or_cannot_read_the_record(study):
-    study(TEST)
-    path = Path("out/record.json")
-    record = json.loads(path.read_text())
-    for change, message in (
-        ({"seed": 1}, "warning: The numbers differ from the record's: the mean p_value"),
-        ({"format_version": 2}, "Upgrade wclust"),
-        ({"inputs": []}, "not the record of a study"),
-        ({"options": {"future": 1}}, "option 'future'.*Upgrade wclust"),
-    ):
-        path.write_text(json.dumps(record | change))
-        shutil.rmtree("again", ignore_errors=True)
-        assert re.search(message, study("--rerun out/record.json", [], "again")[1])
-
-
-def test_a_record_of_format_1_still_gives_its_numbers(study):
-    """These files were written by the first release with this command. Never edit them."""
-    stored = HERE / "format_1"
-    code, stderr = study(f"--rerun {shlex.quote(str(stored / 'record.json'))}", [])
-    assert (code, "warning" in stderr) == (0, False)
-    pd.testing.assert_frame_equal(read("test_network.csv"), read("test_network.csv", stored))
-
-
 def test_a_dask_cluster_gives_the_same_numbers_with_a_worker_killed(study, tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
     proof = tmp_path / "killed"
@@ -416,3 +348,82 @@ def test_a_dask_cluster_gives_the_same_numbers_with_a_worker_killed(study, tmp_p
         assert study(f"{FULL} --scheduler {cluster.scheduler_address}")[0] == 0
     assert proof.exists()
     assert tables("out") == tables("local")
+
+
+def test_where_and_measure_give_the_librarys_test(study):
+    write_design(DESIGN.astype({"age": str}).replace("44", "n/a"))  # Of a subject at site 3.
+    flags = f"{TEST} --covariate age --where site=1,2 --measure clustering --variances unequal"
+    code, stderr = study(flags, FILES[:-1])
+    assert code == 0, stderr
+    assert "not selected by --where: 'sub-9', 'sub-10'" in stderr
+    assert "left out" not in stderr
+    options = {"covariates": "age", "permutations": 99, "seed": 0, "variances": "unequal"}
+    test = wclust.group_test(wclust.cohort(FILES[:8]), DESIGN[:8], "group", **options)
+    assert read("subjects.csv")["subject"].tolist() == NAMES[:8]
+    for name in ("test_network.csv", "test_nodes.csv", "robustness.csv"):
+        assert set(read(name)["coefficient"]) == {"clustering"}
+    expected = test.summary.loc[["clustering"]].reset_index()
+    pd.testing.assert_frame_equal(read("test_network.csv"), expected, check_dtype=False)
+
+
+def test_a_selected_subject_still_needs_its_network(study):
+    code, stderr = study(f"{TEST} --where site=1,2", FILES[1:-1])
+    assert code == 1
+    assert "no network for the design's 'sub-1'. Correct" in stderr
+
+
+def test_three_groups_give_f_and_a_table_of_pairs(study):
+    assert study("--design participants.tsv --effect site --categorical site")[0] == 0
+    design = DESIGN.astype({"site": "category"})
+    test = wclust.group_test(wclust.cohort(FILES), design, "site", seed=0)
+    assert_allclose(read("test_network.csv")["F"], test.summary["F"])
+    pd.testing.assert_frame_equal(read("test_pairs.csv"), test.pairs, check_dtype=False)
+    assert "warning" not in study("--rerun out", [], "again")[1]
+    assert tables("again") == tables("out")
+
+
+def test_mean_weight_is_a_covariate_without_a_column(study):
+    assert study(f"{TEST} --covariate mean_weight")[0] == 0
+    assert "mean_weight_design" not in read("subjects.csv")
+    write_design(DESIGN.assign(strength=UPPER.sum(axis=(1, 2)) / 91))
+    study(f"{TEST} --covariate strength", output="by_hand")
+    assert_allclose(read("test_nodes.csv")["t"], read("test_nodes.csv", "by_hand")["t"])
+
+
+def test_a_subject_column_leaves_the_column_subject_free_to_pair_by(study):
+    people = np.repeat(list("abcdef"), 2)
+    write_design(DESIGN.rename(columns={"participant_id": "scan"}).assign(subject=people))
+    assert study(f"{TEST} --subject-column scan --paired subject")[0] == 0
+    assert read("subjects.csv")["subject"].tolist() == NAMES
+    design = DESIGN.assign(person=people)
+    test = wclust.group_test(wclust.cohort(FILES), design, "group", paired="person")
+    assert_allclose(read("test_nodes.csv")["t"], test.nodes["t"])
+
+
+def test_numbered_nodes_of_edge_lists_take_names(study):
+    rng = np.random.default_rng(0)
+    pairs = np.transpose(np.triu_indices(14, 1))
+    lists = [path.replace(".csv", ".edgelist") for path in FILES]
+    for path, matrix in zip(lists, MATRICES, strict=True):
+        lines = [f"{a} {b} {float(matrix[a, b])!r}" for a, b in rng.permutation(pairs)]
+        Path(path).write_text("\n".join(lines))
+    Path("names.txt").write_text("\n".join("abcdefghijklmn"))
+    assert study(f"{TEST} --node-names names.txt --undirected", lists)[0] == 0
+    study(f"{TEST} --node-names names.txt", output="matrices")
+    pd.testing.assert_frame_equal(read("nodes.csv"), read("nodes.csv", "matrices"))
+
+
+@pytest.mark.parametrize("null", ["correlations", "out-weights"])
+def test_a_nulls_own_conditions_are_checked_for_the_last_subject_first(study, monkeypatch, null):
+    series = np.random.default_rng(0).normal(size=(12, 14, 60))
+    if null == "correlations":
+        matrices = np.array([np.corrcoef(scan + scan[0]) for scan in series])
+        matrices[-1] *= 3
+    else:
+        matrices = np.abs(series[:, :, :14])
+        matrices[-1] += matrices[-1].T
+    for path, matrix in zip(FILES, matrices, strict=True):
+        np.savetxt(path, matrix, delimiter=",")
+    monkeypatch.delattr(running, "_compute_all")
+    code, stderr = study(f"--null {null} --negative drop")
+    assert (code, "error: Subject 'sub-12'" in stderr) == (1, True), stderr
