@@ -31,9 +31,11 @@ _OPTION_LIST = """
 ``threads`` : int, optional
     The number of threads. By default, as many as the process has CPUs.
 ``memory`` : int or str, default "1GB"
-    The working memory for a `numpy.memmap`, or of each worker thread for a Dask array.
+    The working memory for a `numpy.memmap`, or of each task for a Dask array or a Dask
+    DataFrame of edges. For the DataFrame it sets the number of parts.
 ``executor`` : concurrent.futures.Executor or distributed.Client, optional
-    Where to run the work, in place of this process's threads.
+    Where to run null graphs, subjects, and the blocks of a large array or of a Dask
+    DataFrame, which needs a Dask client. One graph in memory uses this machine's threads.
 """
 
 _PARAMETERS = {
@@ -41,6 +43,8 @@ _PARAMETERS = {
 G : graph
     A networkx, igraph or graph-tool graph; a square SciPy, NumPy, Dask or pandas matrix; a
     pandas, Polars or Arrow table with a row for each edge; or a `Network` from `read`.
+    `table` and the functions for one coefficient also take a Dask DataFrame of edges, with
+    `directed`.
 """,
     "matrix": """
 matrix : sparse matrix or array
@@ -103,7 +107,7 @@ _RESULTS = {
 float or container
     A float if `nodes` is one node. Otherwise a dict for networkx, a table of edges or a
     `Network`; a list for igraph; a vertex property map for graph-tool; an array for a
-    matrix; and a Series for a pandas matrix.
+    matrix; and a Series for a pandas matrix or, sorted by label, a Dask DataFrame.
 """,
     "raises": """
 InputError

@@ -66,7 +66,12 @@ BINARY = (
     NPY,
     Format(".npz", rb"PK\n(.*\.npy\n)+\Z", "arrays.numpy_files.read_npz"),
     Format(".xlsx", _ZIP_WITH + rb"xl/workbook\.xml\n", "spreadsheet.read_xlsx"),
-    Format("MATLAB 7.3", rb"(?s)MATLAB 7\.3.{,190}\0", "arrays.matlab_hdf5.read_mat_hdf5"),
+    # Early files of version 7.3 call themselves 7.0, but their header ends in its version number.
+    Format(
+        "MATLAB 7.3",
+        rb"(?s)MATLAB (7\.3.{,190}\0|.{117}\0\x02IM)",
+        "arrays.matlab_hdf5.read_mat_hdf5",
+    ),
     # Version 4 has no signature: its first variable is a real matrix with a short name.
     Format(".mat", rb"(?s)MATLAB.{,194}\0|.{12}\0{4}.\0\0.\w+\0", "arrays.matlab.read_mat"),
     Format(".gt", "\u26fe gt".encode(), "graphs.gt.read_gt"),

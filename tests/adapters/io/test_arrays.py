@@ -91,6 +91,11 @@ def test_matlab_7_3_keeps_the_direction(kind):
     assert_same(network, DIGRAPH)
 
 
+def test_matlab_7_3_that_calls_itself_7_0():
+    header = b"MATLAB 7.0 MAT-file".ljust(124) + b"\0\x02IM"
+    assert_same(read(header + mat_7_3(W=DIGRAPH)[128:]), DIGRAPH)
+
+
 def test_matlab_7_3_zeros_structs_complex_values_and_missing_h5py(monkeypatch):
     assert values(read(mat_7_3(W=sparse.csr_matrix((3, 3))))) == [0, 0, 0]
     data = mat_7_3(**{"study/W": DIGRAPH, "other": np.eye(2)})
