@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 
 from wclust_core._engine import (
     Array,
-    CapturedWarning,
-    InputError,
-    capture_warnings,
     format_names,
     unknown_choice_error,
     warn,
 )
 
 from ..content import number_labels
-from ..options import choose_dataset
+from ..options import choose_dataset, reword_messages
 
 
 def choose_graph(names: Sequence[Any], dataset: str | None) -> int:
@@ -32,8 +29,7 @@ def choose_graph(names: Sequence[Any], dataset: str | None) -> int:
     return choices.index(choose_dataset(choices, dataset, "graph"))
 
 
-@contextmanager
-def advise_within(outer: str | None) -> Iterator[None]:
+def advise_within(outer: str | None) -> AbstractContextManager[None]:
     """Reword advice about `dataset` when that also has to choose `outer`, such as a zip member."""
 
     def reword(message: str) -> str:
@@ -42,16 +38,7 @@ def advise_within(outer: str | None) -> Iterator[None]:
         message = message.replace("`dataset`", '`dataset="NAME"`')
         return message.replace('`dataset="', f'`dataset="{outer}:')
 
-    captured: list[CapturedWarning] = []
-    try:
-        with capture_warnings() as captured:
-            yield
-    except InputError as error:
-        error.args = (reword(str(error)),)
-        raise
-    finally:
-        for warning in captured:
-            warn(warning.kind, reword(warning.message), warning.category)
+    return reword_messages(reword)
 
 
 def select_relation(edge_relations: list[str], dataset: str | None) -> Array:
