@@ -34,8 +34,8 @@ _OPTION_LIST = """
     The working memory for a `numpy.memmap`, or of each task for a Dask array or a Dask
     DataFrame of edges. For the DataFrame it sets the number of parts.
 ``executor`` : concurrent.futures.Executor or distributed.Client, optional
-    Where to run null graphs, subjects, and the blocks of a large array or of a Dask
-    DataFrame, which needs a Dask client. One graph in memory uses this machine's threads.
+    Where to run null graphs, subjects, and the blocks of a Dask array or DataFrame.
+    The DataFrame needs a Dask client. One graph in memory uses this machine's threads.
 """
 
 _PARAMETERS = {
