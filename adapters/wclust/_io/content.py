@@ -20,6 +20,7 @@ class EdgeTable:
     weight: str | None = None  # The weights, if the layout itself says where they are.
     # Attributes that a table has before its ends, where row numbers and times stand.
     leading: tuple[str, ...] = ()
+    from_index: tuple[str, ...] = ()  # Attributes that were in a data frame's index.
     undirected_by_default: bool = False  # Undirected only because that is the format's default.
     not_weights: tuple[str, ...] = ()  # Attributes to which the format gives another meaning.
     unnamed_third: str | None = None  # The third of exactly three unnamed columns.

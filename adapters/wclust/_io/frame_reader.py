@@ -38,8 +38,12 @@ def read_frame(frame: Any, options: ReadOptions, origin: str, text_labels: bool 
         return content
     if not _asks_for_edges(options):
         _refuse_ambiguous_square(frame)
-    columns = FrameColumns(_index_to_columns(frame), options.get("decimal"), text_labels)
-    return edge_content(columns, options, f"{origin} edge list")
+    frame, index_names = _index_to_columns(frame)
+    columns = FrameColumns(frame, options.get("decimal"), text_labels)
+    content = edge_content(columns, options, f"{origin} edge list")
+    assert content.edges is not None
+    content.edges.from_index = tuple(index_names)
+    return content
 
 
 def find_matrix(frame: Any, options: ReadOptions) -> Any:
@@ -118,13 +122,22 @@ def _refuse_ambiguous_square(frame: Any) -> None:
         )
 
 
-def _index_to_columns(frame: Any) -> Any:
-    """Make columns of an index that holds an end, as after a groupby."""
-    has_own_index = frame.index.nlevels > 1 or frame.index.name is not None
+def _index_to_columns(frame: Any) -> tuple[Any, list[str]]:
+    """Make columns of a named index. Also return the names of those put after the others."""
+    if frame.index.nlevels == 1 and frame.index.name is None:
+        return frame, []
     names = list(map(str, frame.columns))
-    if has_own_index and not (named_ends(names) or paired_ends(names)):
-        return frame.reset_index(allow_duplicates=True)
-    return frame
+    if not (named_ends(names) or paired_ends(names)):  # It holds an end, as after a groupby.
+        return frame.reset_index(allow_duplicates=True), []
+    levels = {
+        str(name): frame.index.get_level_values(number).array
+        for number, name in enumerate(frame.index.names)
+        if name is not None and str(name) not in names
+    }
+    widened = frame.copy(deep=False)
+    for name, values in levels.items():
+        widened[name] = values
+    return widened, list(levels)
 
 
 def arrow_to_pandas(table: Any) -> Any:

@@ -134,6 +134,8 @@ def _guess(edges: EdgeTable, names: list[str]) -> WeightChoice:
 
 def _classify(edges: EdgeTable, name: str, numbers: Floats) -> Role:
     """Say what a column of numbers holds, by its name and then by its values."""
+    if name in edges.from_index and not is_weight_name(name):
+        return Role.IDENTIFIER
     role = role_of(name)
     whole = evidence.are_whole(numbers)
     forms = row_number_forms(numbers) if len(numbers) > 2 else set()
@@ -176,7 +178,7 @@ def _plainly_numbers_rows(edges: EdgeTable, name: str, numbers: Floats) -> bool:
     forms = row_number_forms(numbers)
     if is_edge_id(name):
         return RowNumbers.RESTARTED in forms or len(np.unique(numbers)) == len(numbers)
-    if name not in edges.leading:
+    if name not in edges.leading + edges.from_index:
         counts = RowNumbers.CONSECUTIVE in forms and len(numbers) >= _MIN_ROWS_FOR_PATTERN
         return counts and role_of(name) is not Role.TIME
     counts_in_steps = RowNumbers.FILTERED in forms and len(np.unique(np.diff(numbers))) == 1

@@ -194,7 +194,8 @@ def _count_columns(table: Table, header: list[str], rows: list[list[str]], ragge
         if len(row.cells) != usual:
             raise InputError(
                 f"Line {row.line} has {len(row.cells)} cell(s), but most have {usual}. Put "
-                "quotes around cells that hold the separator. If the ends come first and only the "
+                "quotes around cells that hold the separator, and remove any notes. "
+                "If the ends come first and only the "
                 'cells after them vary, use `source="1"` and `target="2"`.'
             )
     return usual

@@ -130,6 +130,21 @@ def test_a_call_that_names_the_column_weight_overrides_read(read, name, read_wit
     assert_values(network, expected=BINARY)
 
 
+@pytest.mark.parametrize("index", ["weight", ["weight", "source"], ["source", "target", "weight"]])
+def test_weights_in_the_index_of_a_frame(index):
+    frame = pd.DataFrame({"source": list("aaba"), "target": list("bccd"), "weight": WEIGHTS})
+    assert_values(frame.set_index(index))
+
+
+def test_another_column_in_the_index_of_a_frame():
+    frame = pd.DataFrame({"source": list("aaba"), "target": list("bccd"), "p": WEIGHTS})
+    assert_values(frame.set_index("p"), weight="p")
+    with pytest.warns(InputWarning, match="'p' seems to hold"):
+        assert_values(frame.set_index("p"), expected=BINARY)
+    assert_values(frame.assign(count=WEIGHTS, p=[1, 5, 2, 2]).set_index("p"))
+    assert_values(frame.drop(columns="p").rename_axis("line"), expected=BINARY)
+
+
 class TestDirection:
     def test_one_row_reversed(self):
         network = wclust.read(INPUTS / "one_row_reversed.csv")
