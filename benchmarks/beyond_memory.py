@@ -1,4 +1,4 @@
-"""A matrix several times larger than the memory allowed, and a sparse graph on a cluster."""
+"""A matrix several times larger than the memory allowed, as a mapped file and on a cluster."""
 
 from __future__ import annotations
 
@@ -16,14 +16,14 @@ import numpy as np
 import wclust
 
 from . import graphs
-from .measure import check_agreement, format_duration, print_table, time_calls, timed
+from .measure import format_duration, print_table, timed
 
 _SIZE = 16_000
 _BUDGET = 400 * 10**6
 _BLOCK = 1000
 
 
-def _peak_resident() -> int:
+def peak_resident() -> int:
     """Return the most memory that this process has held, mapped pages included (Linux)."""
     match = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     return int(match[1]) * 1024 if match else 0
@@ -41,12 +41,12 @@ def _exact_zhang(factors: Any) -> Any:
 
 def _mapped_run(path: Path, threads: int) -> tuple[float, Any, int]:
     wclust.clustering(np.ones((3, 3)))
-    before = _peak_resident()
+    before = peak_resident()
     matrix = np.load(path, mmap_mode="r")
     seconds, values = timed(
         partial(wclust.clustering, matrix, method="zhang", memory=_BUDGET, threads=threads)
     )
-    return seconds, values, _peak_resident() - before
+    return seconds, values, peak_resident() - before
 
 
 def blocks(args: Namespace) -> None:
@@ -85,22 +85,12 @@ def blocks(args: Namespace) -> None:
         Client(cluster) as client,
     ):
         wclust.clustering(da.ones((40, 40)), executor=client)
-        before = client.run(_peak_resident)
+        before = client.run(peak_resident)
         seconds, values = timed(
             partial(wclust.clustering, array, method="zhang", memory=_BUDGET, executor=client)
         )
-        grown = max(peak - before[worker] for worker, peak in client.run(_peak_resident).items())
+        grown = max(peak - before[worker] for worker, peak in client.run(peak_resident).items())
         runs[f"Dask array, {args.threads} workers"] = seconds, values, grown
-
-        ring = partial(wclust.clustering, graphs.watts_strogatz(10**6))
-        times, results = time_calls(
-            {
-                "cluster": partial(ring, executor=client),
-                "threads": partial(ring, threads=args.threads),
-            },
-            3,
-        )
-        check_agreement(results["cluster"], results["threads"], "cluster")
 
     print_table(
         f"{_SIZE:,} nodes ({array.nbytes / 1e9:.1f} GB) within {_BUDGET / 1e6:.0f} MB",
@@ -114,9 +104,4 @@ def blocks(args: Namespace) -> None:
             ]
             for name, (seconds, values, grown) in runs.items()
         ),
-    )
-    print_table(
-        "Watts-Strogatz of 10M edges",
-        ["on", "time"],
-        ([name, format_duration(seconds)] for name, seconds in times.items()),
     )

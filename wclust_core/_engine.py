@@ -53,7 +53,7 @@ from ._model.options import (
 )
 from ._model.public import public_function
 from ._model.warnings import CapturedWarning, InputWarning, WarningLog, capture_warnings, warn
-from ._routes import measures
+from ._routes import measures, parts
 from ._routes.choice import choose_route, prepare_route
 from ._routes.measures import average, denominators, local_values, numerators
 from ._routes.on_edges import edge_values
@@ -121,6 +121,7 @@ __all__ = [
     "map_tasks",
     "measures",
     "numerators",
+    "parts",
     "prepare_route",
     "progress_hook",
     "public_function",

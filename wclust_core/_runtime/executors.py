@@ -82,6 +82,16 @@ def is_dask_client(executor: object) -> bool:
     return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
+def summon_worker(client: Any) -> Any:
+    """Wait until a cluster has a worker. Hold the future that is returned, to keep the worker.
+
+    An adaptive cluster starts a worker only for a task, so merely waiting for one would not end.
+    """
+    future = client.submit(int, pure=False)
+    future.result()
+    return future
+
+
 def _map_in_order(
     submit: Callable[[Item], Future[Result]], items: Sequence[Item], max_pending: int
 ) -> Iterator[Result]:
@@ -110,9 +120,9 @@ def _map_on_cluster(
     # lost, the tasks are cancelled, and we send it again and resume.
     done = failures = 0
     while done < len(items):
-        if not client.nthreads():
-            client.wait_for_workers(1)
+        summons = summon_worker(client)
         (handle,) = client.scatter([_Opaque(shared)], broadcast=True, hash=False)
+        summons.release()
 
         def submit(item: Item, handle: Any = handle) -> Any:
             return client.submit(_run_unwrapped, task, handle, _Opaque(item), pure=False)

@@ -23,7 +23,7 @@ from wclust_core._engine import (
     resolve_options,
 )
 
-from .dispatch import make_host
+from .dispatch import make_route
 from .signatures import ClosureOptions, ClusteringOptions, Igraph, Labelled, Matrix, Node, Nodes
 
 
@@ -543,7 +543,7 @@ def global_clustering(
     """
     coefficient = get_coefficient("clustering", method, mode)
     settings = resolve_options(options)
-    route = make_host(G).route(weight, [coefficient], settings)
+    _, _, route = make_route(G, None, weight, [coefficient], settings)
     return measures.global_value(route, coefficient, settings.undefined)
 
 
@@ -555,10 +555,8 @@ def _compute_per_node(
     coefficient: Coefficient,
     options: Options,
 ) -> Any:
-    host = make_host(graph)
     settings = resolve_options(options)
-    rows = host.select(nodes)
-    route = host.route(weight, [coefficient], settings)
+    host, rows, route = make_route(graph, nodes, weight, [coefficient], settings)
     values = quantity(route, coefficient, settings.undefined)
     if isinstance(rows, int):
         return float(values[rows])
@@ -570,10 +568,8 @@ def _compute_per_node(
 def _compute_average(
     graph: Any, nodes: Any, weight: Any, coefficient: Coefficient, options: Options
 ) -> float:
-    host = make_host(graph)
     settings = resolve_options(options)
-    rows = host.select(nodes)
-    route = host.route(weight, [coefficient], settings)
+    _, rows, route = make_route(graph, nodes, weight, [coefficient], settings)
     values = measures.local_value(route, coefficient, settings.undefined)
     if rows is not None:
         values = values[np.unique(rows)]

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from importlib import import_module
 from typing import Any
 
-from wclust_core._engine import is_matrix
+from wclust_core._engine import Array, Coefficient, Route, Settings, is_matrix
 
 from .._hosts.host import Host
 from .._hosts.matrix import MatrixHost
 from .._io.frames import is_edge_table, is_table
 from .._io.network import Network
 from .._io.network_host import NetworkHost
+from .._io.partitioned import is_dask_frame, refuse_in_parts
 
 # Each graph library, whose class is called Graph, with our module and adapter for it.
 _GRAPH_LIBRARIES = {
@@ -26,17 +27,35 @@ _GRAPH_LIBRARIES = {
 
 def is_graph(value: object) -> bool:
     """Tell whether a value has a type that `make_host` accepts. Its content is not read."""
-    return _find_adapter(value) is not None
+    return _find_adapter(value) is not None or is_dask_frame(value)
+
+
+def make_route(
+    graph: object, nodes: Any, weight: Any, coefficients: Sequence[Coefficient], settings: Settings
+) -> tuple[Host, int | Array | None, Route]:
+    """Return a graph's adapter, the positions of `nodes`, and a route for the coefficients.
+
+    This alone takes a Dask DataFrame, whose nodes are known only once its edges have been read.
+    """
+    if is_dask_frame(graph):
+        host = _import_adapter("_io.partitioned.host", "PartitionedHost")(graph)
+        route = host.route(weight, coefficients, settings)
+        return host, host.select(nodes), route
+    host = make_host(graph)
+    selection = host.select(nodes)
+    return host, selection, host.route(weight, coefficients, settings)
 
 
 def make_host(graph: object) -> Host:
     """Wrap a graph in its adapter."""
     adapter = _find_adapter(graph)
     if adapter is None:
+        if is_dask_frame(graph):
+            refuse_in_parts()
         raise TypeError(
             f"Cannot use a {type(graph).__name__} as a graph. Pass a networkx, igraph or "
-            "graph-tool graph, a square SciPy, NumPy, Dask or pandas matrix, or a pandas, Polars "
-            "or Arrow table of edges. For a file, use wclust.read; for several graphs, "
+            "graph-tool graph, a square SciPy, NumPy, Dask or pandas matrix, or a pandas, Polars, "
+            "Arrow or Dask table of edges. For a file, use wclust.read; for several graphs, "
             "wclust.cohort."
         )
     return adapter(graph)

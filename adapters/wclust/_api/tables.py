@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -30,7 +30,7 @@ from wclust_core._engine import (
 )
 
 from .._hosts.host import Host
-from .dispatch import make_host
+from .dispatch import make_host, make_route
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,11 +93,9 @@ def table(
 
     coefficients = select_coefficients(methods, modes)
     settings = resolve_options(options)
-    host = make_host(G)
-    selection = host.select(nodes)
-    columns = compute_node_columns(
-        host.route(weight, coefficients, settings), coefficients, settings.undefined
-    )
+    host, selection, route = make_route(G, nodes, weight, coefficients, settings)
+    columns = compute_node_columns(route, coefficients, settings.undefined)
+    del route  # Its sums are as large as the columns, which pandas is about to copy.
     if selection is None:
         return pd.DataFrame(columns, index=host.index())
     rows = np.atleast_1d(selection)
@@ -167,7 +165,7 @@ def edge_table(
     coefficients = select_edge_coefficients(methods)
     settings = resolve_options(options)
     host = make_host(G)
-    graph = host.simple_graph(weight, settings)
+    graph = host.simple_graph(weight, settings, coefficients)
     return make_edge_frame(host, graph.edges(), compute_edge_columns(graph, coefficients, settings))
 
 
@@ -238,7 +236,7 @@ def annotate(
     host.check_writable()
     if edges:
         coefficients = select_edge_coefficients(methods, modes)
-        graph = host.simple_graph(weight, settings)
+        graph = host.simple_graph(weight, settings, coefficients)
         columns = compute_edge_columns(graph, coefficients, settings)
         host.write_edges(graph.edges(), {prefix + name: values for name, values in columns.items()})
     else:
@@ -262,17 +260,16 @@ def select_edge_coefficients(methods: Any, modes: Any = "total") -> list[Coeffic
     for coefficient in select_coefficients("continuous", modes):
         if coefficient.mode.name != "total":
             raise InputError("Edges have values in the total mode only. Leave `modes` out.")
+    if isinstance(methods, Iterator):
+        methods = list(methods)  # It is read twice.
     requested = select_coefficients(methods, "total", only="clustering")
     supported = [name for name, method in METHODS.items() if method.has_closure]
-    if len(requested) == len(METHODS):  # "all" means all that edges support.
-        return [coefficient for coefficient in requested if coefficient.method.has_closure]
-    for coefficient in requested:
-        if not coefficient.method.has_closure:
+    for name in [methods] if isinstance(methods, str) else methods:
+        if name != "all" and name not in supported:  # "all" means all that edges support.
             raise InputError(
-                f"Method {coefficient.method.name!r} has no values on edges. "
-                f"Choose from {format_choices(supported)}."
+                f"Method {name!r} has no values on edges. Choose from {format_choices(supported)}."
             )
-    return list(requested)
+    return [coefficient for coefficient in requested if coefficient.method.has_closure]
 
 
 def compute_edge_columns(

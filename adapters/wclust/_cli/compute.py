@@ -113,7 +113,7 @@ def _compute_network(
     title = display_name(args.files[0])
     with prefix_errors(title), show_progress("computing"):
         if args.edges:
-            graph = host.simple_graph("weight", settings)
+            graph = host.simple_graph("weight", settings, wanted)
             print_message(f"{title}: {host.describe(graph.info, settings)}")
             edges = graph.edges()
             columns = compute_edge_columns(graph, wanted, settings)

@@ -1,0 +1,30 @@
+"""A Dask DataFrame of edges: the side of a graph in parts that knows labels and files.
+
+    host.py     the adapter, which leads the steps
+    columns.py  choosing the ends and the weights, from the first rows
+    rows.py     one partition's labels and weights
+    shuffle.py  counting the edges, moving them to their blocks, and numbering the nodes
+    files.py    Parquet and CSV files as a Dask DataFrame
+
+This module imports none of them, since they need Dask and pyarrow.
+"""
+
+from __future__ import annotations
+
+import sys
+from typing import NoReturn
+
+from wclust_core._engine import InputError
+
+
+def is_dask_frame(value: object) -> bool:
+    return isinstance(value, getattr(sys.modules.get("dask.dataframe"), "DataFrame", ()))
+
+
+def refuse_in_parts() -> NoReturn:
+    raise InputError(
+        "A Dask DataFrame works with table, clustering, closure, their averages, "
+        "global_clustering, triangles and triplets. The null models (null_test, null_graph), "
+        "sweep, compare, the small-world measures, edge_table, annotate, cohort, the generators "
+        "and the plots need the whole graph in memory. If it fits, pass frame.compute()."
+    )

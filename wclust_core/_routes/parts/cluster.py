@@ -1,0 +1,145 @@
+"""Running tasks on the caller's Dask client, or on a cluster of this process's threads."""
+
+from __future__ import annotations
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from importlib import import_module
+from tempfile import TemporaryDirectory
+from typing import Any, TypeAlias
+from weakref import WeakSet
+
+from ..._model.errors import InputError
+from ..._model.options import Settings
+from ..._runtime.executors import is_dask_client, summon_worker, worker_count
+
+Future: TypeAlias = Any  # A Dask future: a result that stays on a worker.
+# Wraps some results, given their number and a label, to show progress.
+Progress = Callable[[Iterable[Any], int, str], Iterator[Any]]
+
+# A worker fetches the inputs of its queued tasks early, so their number is kept low.
+_PENDING_PER_THREAD = 2
+# Dask fills 60% of a worker's memory with results before it spills, and kills it at 95%.
+_TASK_SHARE_OF_WORKER = 0.25
+# Smaller parts cost more in repeated reading than one more thread gains.
+_MIN_BYTES_PER_LOCAL_THREAD = 100 * 10**6
+# Larger results go straight to disk, where the operating system caches them as it can afford.
+_LOCAL_RESULT_BYTES = 4 * 10**6
+
+
+class Cluster:
+    """A Dask client, the settings for inside a task, and the futures of one call."""
+
+    def __init__(self, client: Any, settings: Settings, progress: Progress) -> None:
+        self.client = client
+        self.settings = replace(settings, threads=1, executor=None)
+        self.progress = progress
+        self._futures: WeakSet[Future] = WeakSet()
+
+    def submit(self, task: Callable[..., Any], *futures: Future) -> Future:
+        """Start a task. Bind its other arguments by `partial`: Dask takes tuples for tasks."""
+        return self.track(self.client.submit(task, *futures, pure=False))
+
+    def when_done(self, *futures: Future) -> Future:
+        """Return a future with no data, to wait for some whose data should stay on the workers."""
+        return self.submit(_ignore, *futures)
+
+    def track(self, future: Future) -> Future:
+        self._futures.add(future)
+        return future
+
+    def gather(self, futures: Iterable[Future], total: int, label: str) -> Iterator[Any]:
+        """Yield the results in order. Futures that are made lazily are made only a few ahead."""
+        return self.progress(self._gather_in_order(futures), total, label)
+
+    def _gather_in_order(self, futures: Iterable[Future]) -> Iterator[Any]:
+        threads = max(1, sum(self.client.nthreads().values()))
+        pending: deque[Future] = deque()
+        for future in futures:
+            pending.append(future)
+            if len(pending) > _PENDING_PER_THREAD * threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    def cancel(self) -> None:
+        """Free the workers' memory and disk, also while a traceback still holds the futures."""
+        if self.client.status == "running":
+            self.client.cancel(list(self._futures))
+
+
+def _ignore(*results: Any) -> None:
+    pass
+
+
+@contextmanager
+def open_cluster(settings: Settings, progress: Progress) -> Iterator[Cluster]:
+    """Yield the cluster for one call. On leaving, all of its tasks and files are removed."""
+    with ExitStack() as stack:
+        client = settings.executor
+        if client is None:
+            affordable = max(1, settings.memory // _MIN_BYTES_PER_LOCAL_THREAD)
+            threads = min(settings.threads, affordable)
+            client = stack.enter_context(_start_local_cluster(threads))
+            memory = settings.memory // threads
+        elif is_dask_client(client):
+            worker_count(settings)  # Raises if the client is closed.
+            stack.callback(summon_worker(client).release)
+            memory = settings.memory
+            if "memory" not in settings.given:
+                memory = min([memory, *_list_task_allowances(client)])
+        else:
+            raise InputError(
+                "A Dask DataFrame needs a Dask client as `executor`, not a "
+                f"{type(client).__name__}. To use this machine's threads, leave `executor` out."
+            )
+        cluster = Cluster(client, replace(settings, memory=memory), progress)
+        stack.callback(cluster.cancel)
+        yield cluster
+
+
+def _list_task_allowances(client: Any) -> list[int]:
+    """Return what a task may use on each worker that has a memory limit."""
+    return [
+        int(_TASK_SHARE_OF_WORKER * worker["memory_limit"] / worker["nthreads"])
+        for worker in client.scheduler_info()["workers"].values()
+        if worker["memory_limit"]
+    ]
+
+
+@contextmanager
+def _start_local_cluster(threads: int) -> Iterator[Any]:
+    """Run a Dask worker inside this process. Dask's plain threaded scheduler cannot spill."""
+    import dask
+
+    distributed: Any = import_module("distributed")
+    # The parts talk without sockets, but Dask would still look up this machine's address.
+    addresses = import_module("distributed.comm.inproc").global_manager
+    addresses._ip = addresses._ip or "127.0.0.1"
+    # Dask also opens a web server with no dashboard. It gets no pages, and stays off the network.
+    common = {"protocol": "inproc://", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    worker = {"nthreads": threads, "memory_limit": _LOCAL_RESULT_BYTES, **common}
+
+    with ExitStack() as stack:
+        config = {
+            "temporary-directory": stack.enter_context(TemporaryDirectory(prefix="wclust-")),
+            "distributed.scheduler.http.routes": [],
+            "distributed.worker.http.routes": [],
+            # The process's memory is partly the caller's, so the worker must not act on its size.
+            "distributed.worker.memory.target": 1.0,
+            "distributed.worker.memory.spill": False,
+            "distributed.worker.memory.pause": False,
+        }
+        with dask.config.set(config):
+            cluster = distributed.SpecCluster(
+                scheduler={"cls": distributed.Scheduler, "options": common},
+                workers={0: {"cls": distributed.Worker, "options": worker}},
+                silence_logs=logging.CRITICAL,  # A task's error is raised in the caller.
+            )
+            stack.enter_context(cluster)
+        client = distributed.Client(cluster, set_as_default=False)
+        stack.callback(client.close)
+        yield client
