@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,7 +37,9 @@ from .flags import (
     get_options,
     make_reader,
 )
+from .in_parts import compute_in_parts, open_if_too_large
 from .messages import prefix_errors, print_message
+from .scheduler import add_scheduler_flag, connect_to_scheduler
 
 ABOUT = "print a table of coefficients, with a row for each node or edge"
 _GRAPHML = ".graphml"
@@ -48,12 +51,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help=f"{FILE_HELP}; several files, or a 3-D array, add a subject column",
+        help=f"{FILE_HELP}, or a folder of Parquet files with one list of edges; several files, "
+        "or a 3-D array, add a subject column",
     )
     parser.add_argument("-o", "--output", help=f"the file to write: {', '.join(_SUFFIXES)}")
     parser.add_argument(
         "--edges", action="store_true", help="give the triangles on each edge instead"
     )
+    add_scheduler_flag(parser)
     add_coefficient_flags(parser)
     add_shared_flags(parser)
 
@@ -63,8 +68,21 @@ def run(args: Namespace) -> None:
     wanted = select(args.method or "continuous", args.mode or "total")
     settings = resolve_options(get_options(args))
     as_graphml = check_output(args, args.files, _SUFFIXES) == _GRAPHML
+    with connect_to_scheduler(args.scheduler) as client:
+        _compute_files(args, wanted, replace(settings, executor=client), as_graphml)
+
+
+def _compute_files(
+    args: Namespace, wanted: list[Coefficient], settings: Settings, as_graphml: bool
+) -> None:
     if len(args.files) > 1:
         _compute_cohort(args, None, wanted, settings, as_graphml)
+        return
+    with prefix_errors(display_name(args.files[0])):
+        frame = open_if_too_large(args, wanted, settings, as_graphml)
+        table = None if frame is None else compute_in_parts(frame, args, wanted, settings)
+    if table is not None:
+        write_table(table, args.output)
         return
     with prefix_errors(display_name(args.files[0])), show_progress("reading"):
         content = make_reader(args)(args.files[0], args.weight)

@@ -1,16 +1,14 @@
 """A real Dask cluster of separate processes, on loopback."""
 
-import os
-import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import wclust
+from clusters import Killer, kill_a_worker, start_client
 from hosts import assert_close
 from workloads import BLOCK_METHODS, WORKLOADS, assert_identical, wide_matrix
 
@@ -20,44 +18,8 @@ distributed = pytest.importorskip("distributed")
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-    }
-    with (
-        distributed.LocalCluster(
-            **settings, scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
+    with start_client() as client:
         yield client
-
-
-class Killer(distributed.WorkerPlugin):
-    """Kills the first worker to start its nth task, and leaves a file to show it."""
-
-    def __init__(self, marker, nth):
-        self.marker, self.tasks_left = marker, nth
-
-    def transition(self, key, start, finish, **details):
-        self.tasks_left -= finish == "executing"
-        if self.tasks_left == 0:
-            try:
-                Path(self.marker).touch(exist_ok=False)
-            except FileExistsError:
-                return
-            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
-
-
-@pytest.fixture
-def kill_midway(client, tmp_path):
-    client.wait_for_workers(2)
-    yield lambda nth: client.register_plugin(Killer(str(tmp_path / "killed"), nth), name="killer")
-    client.wait_for_workers(2)
-    client.unregister_worker_plugin("killer")
-    assert (tmp_path / "killed").exists()
 
 
 @pytest.mark.parametrize("work", WORKLOADS)
@@ -66,22 +28,19 @@ def test_a_cluster_gives_the_values_of_one_machine(client, work):
 
 
 @pytest.mark.parametrize("work", ["sparse shuffle", "cohort"])
-def test_a_worker_is_killed_midway(client, kill_midway, work):
-    kill_midway(2)
-    assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())
+def test_a_worker_is_killed_midway(client, tmp_path, work):
+    with kill_a_worker(client, tmp_path, 2):
+        assert_identical(WORKLOADS[work](executor=client), WORKLOADS[work]())
+
+
+def test_an_adaptive_cluster_with_no_workers_starts_one():
+    with start_client(n_workers=0) as client:
+        client.cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=50)
+        assert_identical(WORKLOADS["cohort"](executor=client), WORKLOADS["cohort"]())
 
 
 def test_the_only_worker_is_killed_with_the_graph(tmp_path):
-    settings = {
-        "n_workers": 1,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with (
-        distributed.LocalCluster(**settings) as cluster,
-        distributed.Client(cluster, set_as_default=False) as alone,
-    ):
+    with start_client(n_workers=1) as alone:
         alone.register_plugin(Killer(str(tmp_path / "killed"), 3))
         assert_identical(WORKLOADS["dense shuffle"](executor=alone), WORKLOADS["dense shuffle"]())
     assert (tmp_path / "killed").exists()
@@ -94,12 +53,11 @@ def test_a_dask_array(client, directed):
     assert_close(wclust.table(array, executor=client, **options), wclust.table(matrix, **options))
 
 
-def test_a_dask_array_survives_a_killed_worker(client, kill_midway):
+def test_a_dask_array_survives_a_killed_worker(client, tmp_path):
     matrix = wide_matrix(40, directed=True)
-    kill_midway(40)
-    assert_close(
-        wclust.table(da.from_array(matrix, chunks=10), executor=client), wclust.table(matrix)
-    )
+    with kill_a_worker(client, tmp_path, 40):
+        table = wclust.table(da.from_array(matrix, chunks=10), executor=client)
+    assert_close(table, wclust.table(matrix))
 
 
 def test_a_dask_array_with_no_cluster_is_validated():

@@ -121,15 +121,16 @@ def _start_local_cluster(threads: int) -> Iterator[Any]:
     addresses._ip = addresses._ip or "127.0.0.1"
     # Dask also opens a web server with no dashboard. It gets no pages, and stays off the network.
     common = {"protocol": "inproc://", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    worker = {"nthreads": threads, "memory_limit": _LOCAL_RESULT_BYTES, **common}
+    limit = import_module("distributed.system").MEMORY_LIMIT
+    worker = {"nthreads": threads, "memory_limit": limit, **common}
 
     with ExitStack() as stack:
         config = {
             "temporary-directory": stack.enter_context(TemporaryDirectory(prefix="wclust-")),
             "distributed.scheduler.http.routes": [],
             "distributed.worker.http.routes": [],
+            "distributed.worker.memory.target": _LOCAL_RESULT_BYTES / limit,
             # The process's memory is partly the caller's, so the worker must not act on its size.
-            "distributed.worker.memory.target": 1.0,
             "distributed.worker.memory.spill": False,
             "distributed.worker.memory.pause": False,
         }

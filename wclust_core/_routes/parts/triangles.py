@@ -95,9 +95,7 @@ def _sum_on_blocks(
     *blocks: Block,
 ) -> _Sums:
     """Return the sums of the nodes that may have a triangle in these blocks."""
-    blocks = tuple(
-        Block(*(as_read_only(array, array.dtype) for array in block)) for block in blocks
-    )
+    blocks = tuple(map(_freeze, blocks))
     kept = _mark_candidates(pairs, blocks, layout)
     nodes = {colour: np.flatnonzero(marks).astype(np.int32) for colour, marks in kept.items()}
     joined = Layout([len(nodes.get(colour, ())) for colour in range(len(layout.sizes))])
@@ -156,6 +154,20 @@ def _join_blocks(
             numbers[in_block][nodes[colour]] = np.arange(span.start, span.stop, dtype=np.int32)
         count = _copy_edges(*block, numbers, *edges, count)
     return Block(*(column[:count] for column in edges))
+
+
+def compile_joining() -> None:
+    """Compile this module's kernels, by joining a block of one edge."""
+    pairs = [(0, 0)]
+    blocks = [_freeze(Block(np.zeros(1, np.int32), np.ones(1, np.int32), np.ones(1)))]
+    layout = Layout([2])
+    nodes = np.flatnonzero(_mark_candidates(pairs, blocks, layout)[0])
+    _join_blocks(pairs, blocks, {0: nodes}, layout, layout)
+
+
+def _freeze(block: Block) -> Block:
+    """Make a block read-only, as one from another worker may be, to compile a kernel once."""
+    return Block(*(as_read_only(array, array.dtype) for array in block))
 
 
 @kernel

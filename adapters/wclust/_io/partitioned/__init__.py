@@ -24,7 +24,7 @@ def is_dask_frame(value: object) -> bool:
 def refuse_in_parts() -> NoReturn:
     raise InputError(
         "A Dask DataFrame works with table, clustering, closure, their averages, "
-        "global_clustering, triangles and triplets. The null models (null_test, null_graph), "
-        "sweep, compare, the small-world measures, edge_table, annotate, cohort, the generators "
-        "and the plots need the whole graph in memory. If it fits, pass frame.compute()."
+        "global_clustering, triangles and triplets. The null models (null_test, shuffle_test), "
+        "threshold_sweep, compare, small_world_index, small_world_propensity, edge_table, "
+        "annotate, cohort and the generators need the whole graph in memory. If it fits, pass frame.compute()."
     )

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from wclust_core._engine import InputError, Settings, parts, warn
+from wclust_core._engine import InputError, Settings, capture_warnings, parts, warn
 
 from ..._hosts.host import DEFAULT_WEIGHT_NAME
+from ..columns.edges import edge_content
 from ..columns.ends import choose_ends
 from ..columns.in_memory import FrameColumns
-from ..content import EdgeTable
 from ..options import ReadOptions
-from ..weights import choose_weight
+from ..read import make_network
 from .rows import RowReader
 
 _SAMPLE_ROWS = 10_000
@@ -40,17 +40,28 @@ def choose_columns(
     sample: pd.DataFrame, weight: Any, options: ReadOptions, settings: Settings
 ) -> RowReader:
     table = FrameColumns(sample, options.get("decimal") or ".", False)
-    ends, parsed = choose_ends(table, options)
-    attributes = {table.names[column]: values for column, values in parsed.attributes.items()}
-    leading = tuple(table.names[column] for column in parsed.attributes if column < min(ends))
-    edges = EdgeTable(parsed.sources, parsed.targets, attributes, True, leading=leading)
-    source, target = (sample.columns[column] for column in ends)
+    ends, _ = choose_ends(table, options)
+    named: ReadOptions = {"source": table.names[ends[0]], "target": table.names[ends[1]]}
+    with capture_warnings():  # What the first rows suggest of the nodes may not hold for all.
+        content = edge_content(table, named, "")
+    assert content.edges is not None
+    if content.edges.not_weights and settings.directed:
+        warn(
+            "direction column",
+            f"Column {content.edges.not_weights[0]!r} states each edge's direction, which is not "
+            "read in parts: every row is one arc. List an undirected edge both ways, and drop "
+            "that column.",
+        )
 
+    reading = make_network(
+        content, DEFAULT_WEIGHT_NAME if weight is None else weight, None
+    )._reading
     uses_weights = weight is not None and settings.parallel != "count"
-    choice = choose_weight(edges, DEFAULT_WEIGHT_NAME if weight is None else weight)
-    if uses_weights and choice.refusal is not None:
-        raise InputError(choice.refusal)
-    if uses_weights and choice.warning is not None:
-        warn(*choice.warning)
-    column = None if choice.name is None else sample.columns[table.names.index(choice.name)]
-    return RowReader(source, target, column, uses_weights, options.get("decimal"), settings)
+    if uses_weights and reading.refusal is not None:
+        raise InputError(reading.refusal)
+    if uses_weights and reading.warning is not None:
+        warn(*reading.warning)
+    columns = dict(zip(table.names, sample.columns, strict=True))
+    source, target = (sample.columns[column] for column in ends)
+    weights = None if reading.weight is None else columns[reading.weight]
+    return RowReader(source, target, weights, uses_weights, options.get("decimal"), settings)

@@ -20,15 +20,17 @@ from wclust_core._engine import (
     Settings,
     format_choices,
     parts,
+    warn,
 )
 
 from ..._hosts.host import Host
 from ..frames import column_names, names_its_ends
 from ..options import ReadOptions
 from ..progress import progress
+from ..zeros import make_zeros_warning, zeros_can_matter
 from . import refuse_in_parts
 from .columns import choose_columns, read_sample
-from .rows import find_order, join_labels, to_index
+from .rows import find_order, join_labels, to_index, warn_of_look_alikes
 from .shuffle import ShuffledEdges, survey_edges
 
 
@@ -58,6 +60,7 @@ class PartitionedHost(Host):
             sample = read_sample(self.graph, cluster)
             self._reader = choose_columns(sample, weight, self._options, settings)
             survey = survey_edges(self.graph, self._reader, cluster)
+            self._warn_of_zeros(survey.zero_rows, coefficients, settings)
             self._colours = parts.choose_colours(
                 survey.census, survey.measure_row_bytes(), coefficients, cluster.settings
             )
@@ -68,9 +71,20 @@ class PartitionedHost(Host):
             route = parts.compute_route(validate, list(map(len, by_colour)), coefficients, cluster)
         labels = join_labels(by_colour)
         order = find_order(labels)
-        self._index = to_index(labels.take(order))
+        labels = labels.take(order)
+        if self._options.get("labels") != "exact":
+            warn_of_look_alikes(labels)
+        self._index = to_index(labels)
         route.reorder(order)
         return route
+
+    def _warn_of_zeros(
+        self, count: int, coefficients: Sequence[Coefficient], settings: Settings
+    ) -> None:
+        weighted = self._reader.weight is not None
+        is_open = count > 0 and settings.zeros is None
+        if is_open and zeros_can_matter(coefficients, settings, weighted, directed=True):
+            warn(*make_zeros_warning(str(self._reader.value_column), count))
 
     def describe(self, info: GraphInfo, settings: Settings) -> str:
         """Return the line in which the command line says how the edges were understood."""

@@ -6,6 +6,7 @@ That form is a NumPy array for integers and an Arrow array for text, whatever th
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,11 +14,23 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wclust_core._engine import Array, InputError, Settings, as_floats, format_value
+from wclust_core._engine import (
+    Array,
+    InputError,
+    Settings,
+    as_floats,
+    format_name,
+    format_value,
+    warn,
+)
 
 from ..columns.in_memory import column_values
+from ..columns.labels import merge_labels
+from ..weights import is_weight_name
 
 Labels: TypeAlias = Any  # A NumPy array of integers, or an Arrow array of large strings.
+
+_HASHES_AT_ONCE = 16_000  # Few enough that the steps of the hash stay in cache.
 
 
 class Rows(NamedTuple):
@@ -41,38 +54,53 @@ class RowReader:
         self.ends = [source, target]
         self.weight = weight if uses_weights else None
         # Weights that are otherwise ignored still say which rows are zeros.
-        self._zeros_column = weight if settings.zeros == "drop" and not uses_weights else None
+        watches_zeros = settings.zeros == "drop" or (
+            settings.zeros is None and weight is not None and is_weight_name(str(weight))
+        )
+        self.value_column = weight if uses_weights or watches_zeros else None
+        self.columns = [name for name in (source, target, self.value_column) if name is not None]
+        self._drops_zeros = settings.zeros == "drop"
+        self._drops_missing = settings.missing == "drop"
         self._default_weight = settings.default_weight if uses_weights else None
         self._decimal = decimal or "."  # A guess could differ from one partition to the next.
-        columns = (source, target, self.weight, self._zeros_column)
-        self.columns = [column for column in columns if column is not None]
 
-    def read(self, partition: pd.DataFrame) -> Rows:
-        ends = [_to_arrow(partition[column]) for column in self.ends]
-        weights = self._read_weights(partition)
-        if any(end.null_count for end in ends):
-            kept = pc.or_(*(end.is_valid() for end in ends)).to_numpy(zero_copy_only=False)
-            if self.weight is not None:  # Only a wholly empty row may be left out.
-                kept |= partition[self.weight].notna().to_numpy()
-            ends = [end.filter(kept) for end in ends]
-            weights = None if weights is None else weights[kept]
-            _refuse_missing_end(*ends)
-        sources, targets = map(_to_labels, ends, self.ends)
-        return Rows(sources, targets, weights)
+    def read(self, partition: pd.DataFrame) -> tuple[Rows, int]:
+        """Return the edges, and how many of them have the weight 0."""
+        sources, targets = (_to_arrow(partition[column]) for column in self.ends)
+        values = None
+        if self.value_column is not None:
+            values = _read_numbers(partition[self.value_column], self._decimal)
+        if sources.null_count or targets.null_count:
+            if not self._drops_missing:
+                _refuse_missing_end(sources, targets, values)
+            kept = _is_present(sources) | _is_present(targets)
+            sources, targets = _fill_ends(sources.filter(kept), targets.filter(kept), self.ends[0])
+            values = None if values is None else values[kept]
+        ends = list(map(_to_labels, (sources, targets), self.ends))
+        zero_rows = np.flatnonzero(np.empty(0) if values is None else as_floats(values) == 0)
+        zeros = 0
+        if len(zero_rows) and is_text(ends[0]) == is_text(ends[1]):
+            zeros = np.count_nonzero(np.not_equal(*(end.take(zero_rows) for end in ends)))
+        return Rows(ends[0], ends[1], self._make_weights(values, len(sources))), int(zeros)
 
-    def _read_weights(self, partition: pd.DataFrame) -> Array | None:
-        if self._zeros_column is not None:
-            values = column_values(partition[self._zeros_column], self._decimal)
-            return np.asarray(as_floats(values) != 0, np.float64)
+    def _make_weights(self, values: Array | None, count: int) -> Array | None:
+        default = self._default_weight
+        if values is None:
+            return None if default is None else np.full(count, default)
         if self.weight is None:
-            default = self._default_weight
-            return None if default is None else np.full(len(partition), default)
-        weights = column_values(partition[self.weight], self._decimal)
-        if weights.dtype != object:
-            weights = as_floats(weights)
-        if self._default_weight is not None:
-            weights[pd.isna(weights)] = self._default_weight
-        return weights
+            return np.asarray(as_floats(values) != 0, np.float64) if self._drops_zeros else None
+        if default is not None:
+            return np.where(pd.isna(values), default, values)
+        return values
+
+
+def _read_numbers(column: pd.Series[Any], decimal: str) -> Array:
+    """Return floats, with NaN for missing values, or objects if some value is no number."""
+    if isinstance(column.dtype, pd.StringDtype) and decimal == ".":
+        with suppress(pa.ArrowInvalid):  # Plain numerals, which Arrow parses many times quicker.
+            return np.asarray(pa.array(column).cast(pa.float64()))
+    values = column_values(column, decimal)
+    return values if values.dtype == object else as_floats(values)
 
 
 def _to_arrow(column: pd.Series[Any]) -> Any:
@@ -91,11 +119,35 @@ def _to_arrow(column: pd.Series[Any]) -> Any:
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
-def _refuse_missing_end(sources: Any, targets: Any) -> None:
-    row = pc.index(pc.or_(sources.is_null(), targets.is_null()), True).as_py()
-    if row >= 0:
-        edge = ", ".join(format_value(end[row].as_py()) for end in (sources, targets))
-        raise InputError(f"Edge ({edge}) lacks a source or a target. Complete or remove it.")
+def _is_present(values: Any) -> Array:
+    return np.asarray(values.is_valid())
+
+
+def _refuse_missing_end(sources: Any, targets: Any, values: Array | None) -> None:
+    """Raise for a row that lacks an end, unless it is wholly empty."""
+    has_source, has_target = _is_present(sources), _is_present(targets)
+    is_filled = has_source | has_target
+    if values is not None:
+        is_filled |= ~pd.isna(values)
+    incomplete = np.flatnonzero(is_filled & ~(has_source & has_target))
+    if len(incomplete):
+        edge = ", ".join(format_name(end[incomplete[0]].as_py()) for end in (sources, targets))
+        raise InputError(
+            f'Edge ({edge}) lacks a source or a target. Complete it, or use `missing="drop"`, '
+            "which keeps the other end as a node."
+        )
+
+
+def _fill_ends(sources: Any, targets: Any, column: Any) -> tuple[Any, Any]:
+    """Make a row with one end a self-loop, which the rules drop, leaving that end a node."""
+    if sources.null_count == len(sources):  # Its type is then arbitrary.
+        return targets, targets
+    if targets.null_count == len(targets):
+        return sources, sources
+    try:
+        return pc.coalesce(sources, targets), pc.coalesce(targets, sources)
+    except pa.ArrowException:
+        raise _unusable_labels_error(column, "the two columns differ in type") from None
 
 
 def _to_labels(values: Any, column: Any) -> Labels:
@@ -134,7 +186,10 @@ def hash_labels(labels: Labels) -> Array:
         texts = encoded.dictionary.to_numpy(zero_copy_only=False)
         hashes: Array = pd.util.hash_array(texts, categorize=False)
         return hashes[encoded.indices.to_numpy()]
-    hashes = pd.util.hash_array(labels.astype(np.uint64))
+    hashes = labels.astype(np.uint64)
+    for start in range(0, len(hashes), _HASHES_AT_ONCE):
+        batch = hashes[start : start + _HASHES_AT_ONCE]
+        batch[:] = pd.util.hash_array(batch)
     return hashes
 
 
@@ -165,6 +220,23 @@ def find_positions(labels: Labels, distinct: Labels) -> Array:
         positions: Array = pc.index_in(labels, distinct).to_numpy(zero_copy_only=False)
         return positions
     return pd.Index(distinct).get_indexer(labels).astype(np.int32)
+
+
+def warn_of_look_alikes(labels: Labels) -> None:
+    """Warn of labels that a table in memory would merge, since they look the same."""
+    is_unusual = r"[^ -~]|^ | $|  "
+    if not is_text(labels) or not pc.any(pc.match_substring_regex(labels, is_unusual)).as_py():
+        return
+    texts = labels.to_pylist()
+    numbers, _ = merge_labels(texts, loosely=False)
+    if numbers is not None:
+        first, second = np.flatnonzero(numbers == np.bincount(numbers).argmax())[:2]
+        warn(
+            "two spellings",
+            f"The labels {format_name(texts[first])} and {format_name(texts[second])} look the "
+            "same, but are two nodes: in parts, labels must match exactly. Strip their spaces and "
+            "normalize their Unicode first.",
+        )
 
 
 def to_index(labels: Labels) -> pd.Index[Any]:

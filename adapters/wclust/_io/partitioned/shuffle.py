@@ -40,6 +40,7 @@ class Survey(NamedTuple):
     integer_bounds: list[int]  # The lowest and highest integer label. Empty if there is none.
     text_examples: list[str]  # One text label, if there is any.
     text_bytes: int
+    zero_rows: int
 
     def join(self, other: Survey) -> Survey:
         return Survey(
@@ -47,6 +48,7 @@ class Survey(NamedTuple):
             _find_bounds(self.integer_bounds + other.integer_bounds),
             self.text_examples or other.text_examples,
             self.text_bytes + other.text_bytes,
+            self.zero_rows + other.zero_rows,
         )
 
     def make_empty_labels(self) -> Labels:
@@ -88,7 +90,7 @@ def survey_edges(frame: Any, reader: RowReader, cluster: parts.Cluster) -> Surve
 
 
 def _survey_partition(reader: RowReader, partition: pd.DataFrame) -> Survey:
-    sources, targets, _ = reader.read(partition)
+    (sources, targets, _), zero_rows = reader.read(partition)
     census = parts.Census.of(hash_labels(sources), hash_labels(targets))
     bounds = []
     examples = []
@@ -99,7 +101,7 @@ def _survey_partition(reader: RowReader, partition: pd.DataFrame) -> Survey:
             text_bytes += labels.nbytes
         elif len(labels):
             bounds += [int(labels.min()), int(labels.max())]
-    return Survey(census, _find_bounds(bounds), examples, text_bytes)
+    return Survey(census, _find_bounds(bounds), examples, text_bytes, zero_rows)
 
 
 def _find_bounds(integers: list[int]) -> list[int]:
@@ -157,7 +159,7 @@ def _make_packets(packets: Sequence[tuple[int, int, int, bytes]]) -> pd.DataFram
 def _pack_partition(
     reader: RowReader, empty: Labels, colours: int, partition: pd.DataFrame
 ) -> pd.DataFrame:
-    sources, targets, weights = reader.read(partition)
+    (sources, targets, weights), _ = reader.read(partition)
     cells = parts.colour_of(hash_labels(sources), colours) * np.uint16(colours)
     cells += parts.colour_of(hash_labels(targets), colours)
     if not is_text(empty):
