@@ -22,7 +22,7 @@ Columns = Mapping[str, Array]
 _FORMULA = re.compile(r"'*(?:\s*[=+@-]|[\t\r])")
 _FORMULA_AFTER_NUL = re.compile("\0" + _FORMULA.pattern)
 _PLAIN_NEGATIVE = re.compile(r"-\d+(\.\d+)?")
-_CELLS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 2048  # Few enough that their text stays in cache.
 
 
 def write_delimited(columns: Columns, file: IO[bytes], separator: str) -> None:
@@ -44,7 +44,10 @@ def write_delimited(columns: Columns, file: IO[bytes], separator: str) -> None:
             texts = ["" if value is None else str(value) for value in _to_python_values(column)]
         # Few columns need escaping, and one search of the whole column is faster than many.
         joined = "\0" + "\0".join(texts)
-        if any(character in joined for character in special) or _FORMULA_AFTER_NUL.search(joined):
+        may_hold_formula = any(sign in joined for sign in "=+@-\t")
+        if any(character in joined for character in special) or (
+            may_hold_formula and _FORMULA_AFTER_NUL.search(joined)
+        ):
             return list(map(escape, texts))
         return list(texts)
 
@@ -122,8 +125,10 @@ def format_floats(column: Array, nan_text: str) -> list[str]:
     if not len(values):
         return []
     json_list = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-    cells = json_list[1:-1].replace("null", nan_text).split(",")
-    for row in np.flatnonzero(np.isinf(values)).tolist():  # orjson writes these as null too.
+    cells = json_list[1:-1].split(",")
+    for row in np.flatnonzero(np.isnan(values)).tolist():  # orjson writes these as null.
+        cells[row] = nan_text
+    for row in np.flatnonzero(np.isinf(values)).tolist():
         cells[row] = repr(float(values[row]))
     return cells
 
@@ -172,7 +177,6 @@ def _encode(text: str) -> bytes:
 def _split_rows(columns: Columns) -> Iterator[list[Array]]:
     """Yield the table in chunks of rows, to bound the memory that its text takes."""
     arrays = list(columns.values())
-    chunk_rows = max(_CELLS_AT_ONCE // len(arrays), 1)
-    starts = range(0, len(arrays[0]), chunk_rows)
-    chunks = ([array[start : start + chunk_rows] for array in arrays] for start in starts)
+    starts = range(0, len(arrays[0]), _ROWS_AT_ONCE)
+    chunks = ([array[start : start + _ROWS_AT_ONCE] for array in arrays] for start in starts)
     return progress(chunks, len(starts), "writing")

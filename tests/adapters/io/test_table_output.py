@@ -37,9 +37,9 @@ def test_floats_read_back_exactly(values):
     assert list(map(repr, from_json)) == list(map(repr, expected))
 
 
-@pytest.mark.parametrize("cells_at_once", [1, 9, 100])
-def test_columns_of_any_type_are_written_as_text(monkeypatch, cells_at_once):
-    monkeypatch.setattr(table_output, "_CELLS_AT_ONCE", cells_at_once)
+@pytest.mark.parametrize("rows_at_once", [1, 9, 100])
+def test_columns_of_any_type_are_written_as_text(monkeypatch, rows_at_once):
+    monkeypatch.setattr(table_output, "_ROWS_AT_ONCE", rows_at_once)
     assert written(".csv", MIXED).decode() == (
         "'=name,count,kept,value\na,-1,False,0.1\n7,0,False,\n,1,False,0.25\n"
         '"é ""b""",2,True,inf\n3,3,True,1.0\n'
