@@ -10,7 +10,7 @@ import pandas as pd
 
 from wclust_core._engine import NUMERIC_KINDS, Array, InputError, is_missing_text
 
-from .columns import numbering
+from .columns import table as edge_table
 from .columns.edges import edge_content
 from .columns.in_memory import FrameColumns, column_values
 from .columns.matrix import MATRIX_LABELS, matrix_content
@@ -144,7 +144,7 @@ def arrow_to_pandas(table: Any) -> Any:
     """Convert a table or a record batch. A long one keeps its text in Arrow's buffers."""
     import pyarrow as pa
 
-    if table.num_rows < numbering.COMPILED_FROM_ROWS:
+    if table.num_rows < edge_table.COMPILED_FROM_ROWS:
         return table.to_pandas()
     text_types = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
     return table.to_pandas(types_mapper=text_types.get, split_blocks=True)
@@ -162,6 +162,6 @@ def _convert_polars(column: Any) -> Any:
     if column.dtype.is_nested():
         return column.to_list()
     is_text = column.dtype in (pl.String, pl.Categorical, pl.Enum)
-    if is_text and len(column) >= numbering.COMPILED_FROM_ROWS and find_spec("pyarrow"):
+    if is_text and len(column) >= edge_table.COMPILED_FROM_ROWS and find_spec("pyarrow"):
         return pd.arrays.ArrowStringArray(column.cast(pl.String).to_arrow())
     return column.to_numpy()

@@ -3,24 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wclust_core._engine import Array, InputError, thread_map, usable_cpus
+from wclust_core._engine import Array, InputError
 
-from ..packed_labels import IntegerLabels, TextLabels
-from .labels import strip_labels
-
-if TYPE_CHECKING:
-    from ..label_coder import TextCells
-
-# From this length, making Python objects of the labels costs more than loading numba.
-COMPILED_FROM_ROWS = 250_000
-PIECE_ROWS = 1 << 15
+from . import table
 
 
 def factorize_labels(columns: Sequence[Any], as_text: bool = False) -> tuple[Array, Sequence[Any]]:
@@ -28,18 +18,13 @@ def factorize_labels(columns: Sequence[Any], as_text: bool = False) -> tuple[Arr
 
     With `as_text`, labels become text without outer blanks, like those of any file.
     """
-    if len(columns[0]) >= COMPILED_FROM_ROWS:
-        from ..label_coder import UnsuitableLabelsError  # It loads numba.
+    if len(columns[0]) >= table.COMPILED_FROM_ROWS:
+        from .long_columns import factorize_arrays  # It loads numba.
 
-        plain = list(map(_without_categories, columns))
-        if all(map(_holds_integers, plain)):
-            with suppress(UnsuitableLabelsError):
-                codes, ids = _number_integers(plain)
-                return codes, ids.to_text() if as_text else ids
-        else:
-            with suppress(UnsuitableLabelsError):
-                codes, texts = _number_texts(plain)
-                return strip_labels(codes, texts) if as_text else (codes, texts)
+        arrays = list(map(_to_array, columns))
+        are_suitable = all(array is not None for array in arrays)
+        if are_suitable and (numbered := factorize_arrays(arrays, as_text)):
+            return numbered
     return _number_objects(columns, as_text)
 
 
@@ -74,89 +59,19 @@ def _factorize(column: Any) -> tuple[Array, list[Any]]:
     return codes, labels
 
 
-def _without_categories(column: Any) -> Any:
-    if not isinstance(column.dtype, pd.CategoricalDtype) or column.hasnans:
-        return column
-    categories = column.cat.categories
-    if categories.dtype.kind == "f":  # Such labels stay floats, even if they are whole.
-        return column
-    return pd.Series(categories.take(column.array.codes), copy=False)
-
-
-def _to_numpy(column: Any) -> Array:
-    return np.asarray(column.to_numpy(getattr(column.dtype, "numpy_dtype", None)))
-
-
-def _holds_integers(column: Any) -> bool:
-    if column.dtype.kind not in "iuf" or column.hasnans:
-        return False
-    if column.dtype.kind == "f":
-        values = _to_numpy(column)
-        return bool((values == np.trunc(values)).all() and float(np.abs(values).max()) < 2**53)
-    return True
-
-
-def _pieces(columns: Sequence[Any]) -> list[slice]:
-    return [slice(start, start + PIECE_ROWS) for start in range(0, len(columns[0]), PIECE_ROWS)]
-
-
-def _number_integers(columns: Sequence[Any]) -> tuple[Array, IntegerLabels]:
-    from ..label_coder import KeyCoder, UnsuitableLabelsError, interleave
-
-    arrays = list(map(_to_numpy, columns))
-    arrays = [array.astype(np.int64) if array.dtype.kind == "f" else array for array in arrays]
-    is_unsigned = any(array.dtype.kind == "u" and int(array.max()) >= 2**63 for array in arrays)
-    if is_unsigned and any(array.min() < 0 for array in arrays):
-        raise UnsuitableLabelsError  # -1 and 2**64 - 1 have the same bits.
-    coder = KeyCoder(len(arrays), len(arrays[0]))
-    for rows in _pieces(arrays):
-        coder.add(interleave([array[rows] for array in arrays]))
-    return coder.codes, IntegerLabels(coder.distinct.astype(np.uint64 if is_unsigned else np.int64))
-
-
-def _number_texts(columns: Sequence[Any]) -> tuple[Array, TextLabels]:
-    from ..label_coder import TextCoder, UnsuitableLabelsError
-
-    if all(map(_holds_arrow_text, columns)):
-        read_cells = partial(_arrow_cells, [column.array.__arrow_array__() for column in columns])
-    elif all(map(pd.api.types.is_string_dtype, (column.dtype for column in columns))):
-        read_cells = partial(_object_cells, [np.asarray(column.array) for column in columns])
-    else:
-        raise UnsuitableLabelsError
-    coder = TextCoder(len(columns), len(columns[0]))
-    for cells in thread_map(read_cells, _pieces(columns), usable_cpus()):
-        coder.add(cells)
-    return coder.codes, coder.labels()
-
-
-def _holds_arrow_text(column: Any) -> bool:
-    if not isinstance(column.array, pd.arrays.ArrowExtensionArray):
-        return False
-    return str(column.array.__arrow_array__().type) in ("string", "large_string", "string_view")
-
-
-def _arrow_cells(columns: Sequence[Any], rows: slice) -> TextCells:
-    import pyarrow as pa
-
-    from ..label_coder import HALF_WORD, TextCells
-
-    chunks = [chunk for column in columns for chunk in column[rows].cast(pa.large_string()).chunks]
-    cells = pa.concat_arrays(chunks)
-    if cells.null_count:
-        cells = cells.fill_null("")
-    _, offset_buffer, text = cells.buffers()
-    offsets = np.frombuffer(offset_buffer, np.uint64, len(cells) + 1)
-    spans = offsets[:-1] << HALF_WORD
-    spans |= offsets[1:]
-    return TextCells.of(np.frombuffer(text, np.uint8), np.split(spans, len(columns)))
-
-
-def _object_cells(columns: Sequence[Array], rows: slice) -> TextCells:
-    from ..label_coder import HALF_WORD, TextCells, UnsuitableLabelsError
-
-    cells = TextLabels.pack([cell for column in columns for cell in column[rows].tolist()])
-    if cells is None:
-        raise UnsuitableLabelsError
-    newlines = cells.newlines.astype(np.uint64)
-    spans = (newlines[:-1] + np.uint64(1)) << HALF_WORD | newlines[1:]
-    return TextCells.of(np.frombuffer(cells.lines, np.uint8), np.split(spans, len(columns)))
+def _to_array(column: Any) -> Any:
+    """Return text in Arrow's buffers, or text or numbers in a NumPy array. Otherwise None."""
+    cells = column.array
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        # Categories that are floats stay so, even if they are whole.
+        if column.hasnans or cells.categories.dtype.kind == "f":
+            return None
+        cells = cells.categories.array.take(cells.codes)
+    if isinstance(cells, pd.arrays.ArrowExtensionArray):
+        chunks = cells.__arrow_array__()
+        if str(chunks.type) in table.ARROW_TEXT_TYPES:
+            return chunks
+    dtype = getattr(cells.dtype, "numpy_dtype", cells.dtype)
+    if dtype.kind in "iuf" and not column.hasnans:
+        return np.asarray(cells, dtype if isinstance(dtype, np.dtype) else None)
+    return np.asarray(cells, object) if pd.api.types.is_string_dtype(dtype) else None

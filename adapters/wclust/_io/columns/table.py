@@ -13,6 +13,9 @@ import numpy as np
 from wclust_core._engine import Array, InputError
 
 Ends = tuple[int, int]  # The columns of the source and of the target, counted from 0.
+# From this length, making Python objects of a frame's labels costs more than loading numba.
+COMPILED_FROM_ROWS = 250_000
+ARROW_TEXT_TYPES = ("string", "large_string", "string_view")
 
 
 class ParsedEdges(NamedTuple):

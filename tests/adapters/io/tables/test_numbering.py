@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import wclust
 from wclust._io import label_coder
-from wclust._io.columns import numbering
+from wclust._io.columns import long_columns, numbering
+from wclust._io.columns import table as edge_table
 from wclust._io.columns.labels import loose_form, may_be_similar, merge_labels
 from wclust._io.packed_labels import IntegerLabels, PackedLabels, TextLabels
 from wclust_core._engine import capture_warnings
@@ -30,8 +31,8 @@ TEXTS = st.builds(
 @pytest.fixture(params=["compiled", "objects"])
 def compiled(request, monkeypatch):
     if request.param == "compiled":
-        monkeypatch.setattr(numbering, "COMPILED_FROM_ROWS", 1)
-        monkeypatch.setattr(numbering, "PIECE_ROWS", 7)
+        monkeypatch.setattr(edge_table, "COMPILED_FROM_ROWS", 1)
+        monkeypatch.setattr(long_columns, "PIECE_ROWS", 7)
     return request.param == "compiled"
 
 
@@ -206,7 +207,7 @@ def test_a_long_table_is_read_as_a_short_one_is(monkeypatch, tmp_path, library, 
             return wclust.table(network), network.edges, [warning.message for warning in warnings]
 
     *short, short_warnings = compute()
-    monkeypatch.setattr(numbering, "COMPILED_FROM_ROWS", 1)
+    monkeypatch.setattr(edge_table, "COMPILED_FROM_ROWS", 1)
     *long, long_warnings = compute()
     assert long_warnings == short_warnings
     for ours, expected in zip(long, short, strict=True):
