@@ -20,7 +20,7 @@ def random_bits(seed: Any, counter: Any) -> Any:
 @inlined
 def step_seed(base_seed: int, draw: int, step: int) -> Any:
     """Return the seed of one step of one draw."""
-    return random_bits(random_bits(base_seed, draw + 1), step + 1)
+    return random_bits(random_bits(index(base_seed), draw + 1), step + 1)
 
 
 @inlined
@@ -32,4 +32,4 @@ def pick_high(bits: Any, bound: Any) -> Any:
 @inlined
 def pick_low(bits: Any, bound: Any) -> Any:
     """Pick an integer in [0, bound) from the low 32 bits, independently of `pick_high`."""
-    return pick_high(bits << index(32), bound)
+    return ((bits & index(0xFFFFFFFF)) * index(bound)) >> index(32)

@@ -44,16 +44,15 @@ def make_lookup(ends: Array, size: int, directed: bool) -> EdgeLookup:
 def _fill(lookup: EdgeLookup, ends: Array) -> None:
     """Enter every edge, so that `find_edge` gives the id of each pair in `ends`."""
     for edge in range(len(ends) // 2):
-        store_edge(lookup, ends[2 * edge], ends[2 * edge + 1], edge + 1)
+        store_edge(lookup, ends[2 * edge], ends[2 * edge + 1], index(edge + 1))
 
 
 @inlined
 def _key(lookup: EdgeLookup, tail: Any, head: Any) -> Any:
     """Number a pair. Only the loop (0, 0) would get 0, so that key can mark an empty cell."""
     _, _, size, directed = lookup
-    if directed:
-        return index(tail) * size + index(head)
-    return index(min(tail, head)) * size + index(max(tail, head))
+    forward, backward = index(tail) * size + index(head), index(head) * size + index(tail)
+    return forward if directed or forward < backward else backward
 
 
 @inlined
