@@ -1,7 +1,8 @@
-"""`wclust compute` on a long CSV, against `pandas.read_csv`, which only parses."""
+"""`wclust compute` on a long CSV or Parquet file, against `pandas.read_csv`, which only parses."""
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -9,13 +10,13 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 import wclust
+import wclust_core
 
-from . import graphs, hosts
+from . import graphs
 from .figures import record
-from .measure import check_agreement, format_duration, format_ratio, print_table, time_calls
+from .measure import check_agreement, format_duration, print_table, time_calls
+from .tables import shuffled_edges
 
 # A child's peak starts from that of its parent, so a small process stands between.
 _PEAK = """
@@ -27,34 +28,42 @@ print(peak * (1 if sys.platform == "darwin" else 1024))
 
 
 def command(args: Namespace) -> None:
-    """From ten million edges in random order to a CSV of clustering and closure."""
+    """From ten million shuffled edges to a CSV of clustering and closure, in a fresh process."""
     import pandas as pd
+    from pyarrow import parquet
 
-    rows, time_ratios, memory = [], [], []
+    for package in (wclust, wclust_core):  # As pip does, so that no run has to parse the source.
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    rows, over_pandas, over_csv, memory = [], [], [], []
     makers = {"Watts-Strogatz": graphs.watts_strogatz, "Barabási-Albert": graphs.barabasi_albert}
     for name, make in makers.items():
-        matrix = make(10**6)
-        edges = hosts.edges(matrix)
-        order = np.random.default_rng(graphs.SEED).permutation(edges.nnz)
-        frame = pd.DataFrame({"source": edges.row, "target": edges.col, "weight": edges.data})
+        matrix = graphs.shuffled(make(10**6))
+        frame = shuffled_edges(matrix)
         with tempfile.TemporaryDirectory() as folder:
-            path, output = Path(folder, "edges.csv"), Path(folder, "out.csv")
-            frame.iloc[order].to_csv(path, index=False)
-            line = [sys.executable, "-m", "wclust", "compute", path, "-o", output]
-            line += ["--threads", str(args.threads)]
-            run = partial(subprocess.run, line, check=True, capture_output=True)
-            times, _ = time_calls({"wclust": run, "pandas": partial(pd.read_csv, path)}, rounds=3)
-            peak = int(subprocess.check_output([sys.executable, "-c", _PEAK, *line]))
-            values = pd.read_csv(output).sort_values("node")
-            size = path.stat().st_size
-        check_agreement(values["clustering"], wclust.clustering(matrix), name)
-        time_ratios.append(times["wclust"] / times["pandas"])
+            paths = {"CSV": Path(folder, "edges.csv"), "Parquet": Path(folder, "edges.parquet")}
+            frame.write_csv(paths["CSV"])
+            parquet.write_table(frame.to_arrow(), paths["Parquet"])
+            outputs = {kind: Path(folder, f"from {kind}.csv") for kind in paths}
+            start = [sys.executable, "-m", "wclust", "compute", "--threads", str(args.threads)]
+            lines = {kind: [*start, paths[kind], "-o", outputs[kind]] for kind in paths}
+            calls = {
+                kind: partial(subprocess.run, line, check=True, capture_output=True)
+                for kind, line in lines.items()
+            }
+            times, _ = time_calls(calls | {"pandas": partial(pd.read_csv, paths["CSV"])}, rounds=5)
+            peak = int(subprocess.check_output([sys.executable, "-c", _PEAK, *lines["CSV"]]))
+            size = paths["CSV"].stat().st_size
+            expected = wclust.clustering(matrix)
+            for output in outputs.values():
+                values = pd.read_csv(output).sort_values("node")
+                check_agreement(values["clustering"], expected, f"{name}, {output.stem}")
+        over_pandas.append(times["CSV"] / times["pandas"])
+        over_csv.append(times["Parquet"] / times["CSV"])
         memory.append(peak / size)
         sizes = (f"{count / 1e6:.0f} MB" for count in (size, peak))
-        rows.append(
-            [name, *map(format_duration, times.values()), format_ratio(time_ratios[-1]), *sizes]
-        )
-    header = ["graph", "the command", "`read_csv`", "ratio", "file", "peak memory"]
-    print_table(f"A CSV of 10M edges, pandas {pd.__version__}", header, rows)
-    record("`wclust compute` on 10M edges, time over `read_csv`", max(time_ratios))
+        rows.append([name, *map(format_duration, times.values()), *sizes])
+    header = ["graph", "from CSV", "from Parquet", "`read_csv`", "CSV file", "peak memory"]
+    print_table(f"The command on 10M edges, pandas {pd.__version__}", header, rows)
+    record("`wclust compute` on 10M edges, time over `read_csv`", max(over_pandas))
+    record("`wclust compute` on 10M edges, time from Parquet over CSV", max(over_csv))
     record("`wclust compute` on 10M edges, memory over the file's size", max(memory))
