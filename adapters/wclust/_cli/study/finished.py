@@ -70,7 +70,7 @@ def list_folder_inputs(folder: str) -> tuple[list[InputFile], Record]:
     if not record_path.is_file():
         raise InputError(
             f"{folder} is not the folder of a finished study, which holds a {RECORD_FILE}. Name "
-            "the folder that `output` named then."
+            "the folder that a study wrote."
         )
     record = read_record(str(record_path))
     inputs = []

@@ -207,8 +207,11 @@ def _parse_options(options: dict[str, Any], path: str) -> dict[str, Any]:
                 _check_type(item, types, f"an item of the option {name!r}")
         else:
             _check_type(value, types, f"the option {name!r}")
-    if options.get("undefined") is not None:  # See `to_json_value`.
-        options["undefined"] = float(options["undefined"])
+    for name in ("undefined", "default_weight", "max_weight"):
+        if options.get(name) not in (None, "shared"):
+            options[name] = float(options[name])  # It may be text: see `to_json_value`.
+    if options.get("densities") is not None:
+        options["densities"] = sorted(map(float, options["densities"]))
     return defaults | options
 
 
