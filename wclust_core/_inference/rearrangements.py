@@ -11,7 +11,6 @@ import numpy as np
 
 from .._model.arrays import Array, Floats
 from .._model.errors import InputError
-from .._runtime.jit import kernel
 
 # A draw keeps a few numbers in memory, and a full list a number for each subject.
 _MAX_DRAWN = 100_000_000
@@ -93,19 +92,9 @@ class Permutations(Rearrangements):
     def multiply(self, batch: Array, regressors: Floats, values: Floats, missing: Array) -> Floats:
         products = _multiply_stack(np.take(regressors.T, batch, axis=1), values)
         if missing.any():
-            sources = np.empty_like(batch)
-            np.put_along_axis(sources, batch, np.arange(self.rows), axis=1)
-            missing_by_column = np.ascontiguousarray(missing.T)
-            _skip_missing_rows(
-                products,
-                batch.astype(np.uint32, order="C"),
-                sources.astype(np.uint32, order="C"),
-                np.ascontiguousarray(regressors),
-                np.ascontiguousarray(values.T),
-                missing_by_column,
-                (np.flatnonzero(missing_by_column) % self.rows).astype(np.uint32),
-                np.cumsum(np.append(0, missing.sum(axis=0))).astype(np.uint64),
-            )
+            from .gaps import correct_for_gaps  # It loads numba.
+
+            products += correct_for_gaps(batch, regressors, values, missing)
         return products
 
     def smallest_p_value(self, model: Floats) -> float:
@@ -156,38 +145,3 @@ def _multiply_stack(stack: Floats, values: Floats) -> Floats:
     """Return `stack @ values` by one product of matrices, which is faster than one for each."""
     regressors, count, rows = stack.shape
     return (stack.reshape(regressors * count, rows) @ values).reshape(regressors, count, -1)
-
-
-@kernel
-def _skip_missing_rows(
-    products: Floats,
-    targets: Array,
-    sources: Array,
-    regressors: Floats,
-    values: Floats,
-    missing: Array,
-    gaps: Array,
-    gap_starts: Array,
-) -> None:
-    """Correct the products, so that in each column the permutation skips the missing rows.
-
-    If a goes to b, which is missing, and b to c, then a goes to c. That is again uniform within
-    blocks. All other rows move as in a complete column, so the work grows only with the gaps.
-
-    `targets` holds the permutations and `sources` their inverses. `values` and `missing` are
-    indexed by column and then row. `gaps` lists the missing rows, column by column.
-    """
-    for draw in range(len(targets)):
-        for column in range(len(values)):
-            for position in range(gap_starts[column], gap_starts[column + 1]):
-                gap = gaps[position]
-                source = sources[draw, gap]
-                if missing[column, source]:
-                    continue
-                target = targets[draw, gap]
-                while missing[column, target]:
-                    target = targets[draw, target]
-                value = values[column, source]
-                for regressor in range(len(products)):
-                    change = regressors[target, regressor] - regressors[gap, regressor]
-                    products[regressor, draw, column] += value * change

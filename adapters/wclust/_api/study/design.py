@@ -17,6 +17,8 @@ from ..._io.numbers import TextColumn, looks_numeric, parse_columns, parse_numbe
 from ..._io.source import as_utf8
 from ..._io.spreadsheet import read_sheet_rows
 from ..._io.text.dialect import find_table
+from .atlas import ZIP_SIGNATURE
+from .atlas import read_node_names as read_node_names
 from .frames import as_frame, as_list
 from .matching import (
     NAME_COLUMNS,
@@ -26,8 +28,6 @@ from .matching import (
     fold,
     match_design_rows,
 )
-from .atlas import ZIP_SIGNATURE
-from .atlas import read_node_names as read_node_names
 from .variables import find_missing_cells
 
 if TYPE_CHECKING:
