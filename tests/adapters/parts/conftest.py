@@ -2,14 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wclust_core._engine import parts
+from wclust_core._engine import parts, resolve_options
 
 
 @pytest.fixture(scope="package")
 def client():
     """One cluster of threads for many calls, which spares each of them the start."""
-    from wclust_core._engine import resolve_options
-
     with parts.open_cluster(resolve_options({"threads": 2}), None) as cluster:
         yield cluster.client
 

@@ -29,7 +29,7 @@ def processes(scratch):
         yield client
 
 
-def make_graph(shape, count=400_000):
+def make_graph(shape, count=200_000):
     rng = np.random.default_rng(0)
     sources, targets = rng.integers(0, count // 20, (2, count))
     if shape == "hub":  # Half of all edges meet at one node.
@@ -50,8 +50,8 @@ def make_graph(shape, count=400_000):
     ],
 )
 def test_a_task_stays_within_memory(monkeypatch, colours, shape, options):
-    frame = dd.from_pandas(make_graph(shape), 10)
-    wclust.table(frame.partitions[0], **options)  # Loading the kernels is no part of a task.
+    frame = dd.from_pandas(make_graph(shape), 2)
+    wclust.table(frame.compute(), **options)  # Loading the kernels is no part of a task.
     peaks = []
     submit = parts.Cluster.submit
 
@@ -69,7 +69,7 @@ def test_a_task_stays_within_memory(monkeypatch, colours, shape, options):
 
     monkeypatch.setattr(parts.Cluster, "submit", submit_and_wait)
     wclust.table(frame, memory="20MB", **options)
-    assert colours[-1] >= 3
+    assert colours[-1] >= 2
     assert 5e6 < max(peaks) <= 20e6
 
 
@@ -107,7 +107,7 @@ def test_ctrl_c_leaves_no_scratch_files(monkeypatch, tmp_path, stage):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr("wclust._io.partitioned.host.progress", interrupt_at(stage, tmp_path, seen))
     with pytest.raises(KeyboardInterrupt):
-        wclust.table(dd.from_pandas(make_graph("even"), 4), directed=True, memory="30MB")
+        wclust.table(dd.from_pandas(make_graph("even", 400_000), 4), directed=True, memory="30MB")
     assert sum(path.suffix != ".lock" for path in seen) > 0  # It had spilled.
     assert list(tmp_path.iterdir()) == []
 

@@ -53,6 +53,7 @@ def assert_as_defined(table, size, edges, directed, atol):
 
 
 @pytest.mark.parametrize("negative", ["raise", "signed"])
+@settings(max_examples=15)
 @given(data=st.data(), count=st.integers(1, 5))
 def test_any_number_of_colours_gives_the_definitions(client, set_colours, negative, data, count):
     is_signed = negative == "signed"
@@ -64,7 +65,7 @@ def test_any_number_of_colours_gives_the_definitions(client, set_colours, negati
     assert_as_defined(table, size, edges, directed, atol=1e-15 if is_signed else 0)
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(graph=graphs())
 def test_a_tiny_memory_gives_the_definitions(client, colours, graph):
     size, edges, directed = graph

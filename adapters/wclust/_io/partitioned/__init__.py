@@ -26,5 +26,6 @@ def refuse_in_parts() -> NoReturn:
         "A Dask DataFrame works with table, clustering, closure, their averages, "
         "global_clustering, triangles and triplets. The null models (null_test, shuffle_test), "
         "threshold_sweep, compare, small_world_index, small_world_propensity, edge_table, "
-        "annotate, cohort and the generators need the whole graph in memory. If it fits, pass frame.compute()."
+        "annotate, cohort and the generators need the whole graph in memory. If it fits, pass "
+        "frame.compute()."
     )
