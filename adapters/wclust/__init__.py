@@ -29,6 +29,7 @@ from ._api.coefficients import (
 from ._api.study.area import area
 from ._api.study.cohort import cohort
 from ._api.study.group_test import GroupTest, group_test
+from ._api.study.robustness import robustness
 from ._api.tables import annotate, edge_table, table
 from ._io.network import Network
 from ._io.read import read
@@ -57,6 +58,7 @@ __all__ = [
     "group_test",
     "null_test",
     "read",
+    "robustness",
     "shuffle_test",
     "small_world_index",
     "small_world_propensity",

@@ -6,13 +6,20 @@ import base64
 import io
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from wclust_core._engine import Floats
+
+_STUDY_STYLE: Any = {
+    "svg.hashsalt": "wclust",  # Without one, the ids in an SVG are random.
+    "svg.fonttype": "none",  # Labels stay text, which a drawing program can edit.
+    "axes.formatter.useoffset": False,  # A tick shows its whole value.
+}
 
 
 def render_page(template: str, **values: Any) -> str:
@@ -52,13 +59,45 @@ def draw_figure(
     """
     if not can_draw():
         return None
+    return _to_data_url(_make_figure("wclust.plot", plot_name, size, *args, **keywords))
+
+
+class StudyFigures:
+    """Draws a study's figures for its page, and keeps each as an SVG file too."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, str] = {}  # The text of each, by its path in the study's folder.
+
+    def draw(
+        self, file_stem: str, plot_name: str, *args: Any, size: tuple[float, float] = (5, 3.9)
+    ) -> str | None:
+        """Like `draw_figure`, for a function of `wclust.plot._cohorts`."""
+        if not can_draw():
+            return None
+        from matplotlib import rc_context
+
+        with rc_context(_STUDY_STYLE):
+            figure = _make_figure("wclust.plot._cohorts", plot_name, size, *args)
+            data_url = _to_data_url(figure)
+            figure.set_layout_engine("none")  # The layout is found already.
+            svg = io.StringIO()
+            figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        self.files[f"figures/{file_stem}.svg"] = svg.getvalue()
+        return data_url
+
+
+def _make_figure(
+    module: str, plot_name: str, size: tuple[float, float], *args: Any, **keywords: Any
+) -> Any:
     from matplotlib.figure import Figure
 
-    from wclust import plot
-
     figure = Figure(figsize=size, layout="constrained")
-    draw: Callable[..., object] = getattr(plot, plot_name)
+    draw = getattr(import_module(module), plot_name)
     draw(*args, ax=figure.subplots(), **keywords)
+    return figure
+
+
+def _to_data_url(figure: Any) -> str:
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=170, metadata={"Software": None})
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

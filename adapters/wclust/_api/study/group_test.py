@@ -13,6 +13,7 @@ from wclust_core._engine import Floats, InputError, ensembles, inference, public
 
 from ..analyses.results import NotebookDisplay
 from .cautions import warn_of_p_floor, warn_of_undefined_ratios, warn_of_unequal_spread
+from .confounds import warn_of_confounds
 from .curves import Curves, select_measures
 from .design import load_design, select_subjects
 from .frames import as_frame, as_list, subject_table
@@ -238,7 +239,9 @@ def group_test(
         design = design.assign(**{MEAN_WEIGHT: _get_mean_weights(table, curves.subjects)})
     model = build_model(design, effect, covariates, paired, blocks, permutations, variances)
     design = design[used_columns(design, effect, covariates, paired, blocks)]
-    return run_group_test(curves, design, model, base_seed, measure)
+    test = run_group_test(curves, design, model, base_seed, measure)
+    warn_of_confounds(curves, test.summary.index, model, base_seed)
+    return test
 
 
 def run_group_test(

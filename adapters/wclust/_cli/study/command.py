@@ -130,7 +130,7 @@ def _carry_out(
         checks = findings.compute_checks()
         warn_if_rerun_differs(record, checks)
     tables = findings.make_tables()
-    texts = {"report.html": render_study_page(plan, findings, list(tables), warnings)}
+    texts = render_study_page(plan, findings, list(tables), warnings)
     work.path.mkdir(exist_ok=True)
     # With the draft in the work folder, a study that is killed now leaves nothing anywhere else.
     with create_folder_atomically(output, draft_in=work.path) as folder:

@@ -13,6 +13,7 @@ from ..._api.study.area import compute_areas
 from ..._api.study.curves import Curves
 from ..._api.study.frames import subject_table
 from ..._api.study.group_test import GroupTest, run_group_test
+from ..._api.study.robustness import list_tested, run_robustness
 from ..._api.study.run import Results
 from .finished import NODES_FILE, SUBJECTS_FILE
 from .plan import Plan
@@ -87,6 +88,8 @@ def compute_findings(plan: Plan, results: Results) -> Findings:
         design = plan.design[list_used_columns(plan.design, plan.options)]
         seed = plan.study.base_seed
         test = run_group_test(curves, design, plan.model, seed, plan.options.get("measure"))
+        tested = list_tested(plan.study.wanted, test.summary.index)
+        robustness = run_robustness(results, tested, plan.model, seed)
         if plan.adjusts_for_mean_weight:
             design = design.drop(columns="mean_weight")  # The summaries have it.
     columns: dict[str, Any] = dict(pd.DataFrame(results.summaries).items())

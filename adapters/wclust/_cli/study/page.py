@@ -4,68 +4,117 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wclust_core._engine import Array, Floats, capture_warnings, ensembles, format_names
+from wclust_core._engine import Floats, capture_warnings, ensembles, format_names
 
+from ..._api.study.confounds import ALPHA
 from ..._api.study.curves import RATIO
 from ..._api.study.group_test import GroupTest
+from ..._api.study.grouping import Grouping, Groups, group_subjects
+from ..._api.study.matching import PARTICIPANT
 from ..._api.study.model import Model
-from ..._api.study.variables import read_variable, split_into_groups
+from ..._api.study.network_means import SCALE_FREE_METHODS
+from ..._api.study.repeats import warn_of_repeated_subjects
+from ..._api.study.robustness import describe_setting
+from ..._api.study.variables import effect_columns, read_variable
 from ..messages import keywords_to_flags
-from ..pages import draw_figure, render_page
+from ..pages import StudyFigures, render_page
 from . import references
 from .findings import Findings
+from .flags import parse_conditions
 from .outliers import MAX_ROBUST_Z, find_outliers
 from .plan import Plan
 from .record import installed_versions
 
-_ALPHA = 0.05
+if TYPE_CHECKING:
+    import pandas as pd
+
 _MAX_DRAWN_COEFFICIENTS = 8  # `--method all --mode all` gives about a hundred.
 _MAX_LISTED_SUBJECTS = 100
 _MAX_LISTED_NODES = 8
-
-Groups = dict[str, Array]  # Each group's label, and a mask of its subjects.
+_MAX_LISTED_PAIRS = 60
 
 
 def render_study_page(
     plan: Plan, findings: Findings, table_files: Sequence[str], warnings: Sequence[str]
-) -> str:
+) -> dict[str, str]:
+    """Return the text of report.html and of each figure, by its path in the study's folder."""
+    figures = StudyFigures()
+    options = plan.options
     with capture_warnings():  # Warnings about the design were shown when its model was built.
-        groups = split_into_groups(plan.design, plan.options["effect"], len(plan.subjects))
-        subjects = _describe_subjects(plan, findings, groups)
+        grouping = group_subjects(
+            plan.design, options["effect"], options["paired"], len(plan.subjects)
+        )
+        subjects = _describe_subjects(plan, findings, grouping, figures)
+    groups = grouping.groups
     curves = findings.curves
     densities = plan.study.densities
     test = None
+    names = curves.measured
     if findings.test is not None and plan.model is not None:
-        test = _describe_test(plan, findings, findings.test, plan.model, groups)
-    return render_page(
+        test = _describe_test(plan, findings, findings.test, plan.model, groups, figures)
+        names = list(findings.test.summary.index)
+    page = render_page(
         "study.html",
         warnings=warnings,
         subject_count=len(plan.subjects),
+        **_describe_sampling(plan, grouping),
         node_count=len(curves.nodes),
         group_sizes={label: int(members.sum()) for label, members in groups.items()},
+        quantity=None if grouping.quantity is None else grouping.quantity.name,
         densities=None if densities is None else [f"{density:g}" for density in densities],
         density_step=_format_density_step(densities),
         density_span=np.ptp(curves.densities),
         has_areas=len(curves.densities) > 1,
         null=_describe_null(plan, findings),
         subjects=subjects,
-        coefficients={
-            name: _split(findings.subject_values(name), groups) for name in curves.measured
-        },
+        coefficients={name: _split(findings.subject_values(name), groups) for name in names},
         curve_figures={
-            name: _draw_curves(name, curves.densities, findings.networks[name], groups)
-            for name in curves.measured[:_MAX_DRAWN_COEFFICIENTS]
+            name: _draw_coefficient(name, findings, grouping, figures)
+            for name in names[:_MAX_DRAWN_COEFFICIENTS]
         },
         test=test,
         methods=_describe_methods(plan, findings),
+        source=plan.source,
         papers=references,
         citations=references.Citations(),
         table_files=table_files,
     )
+    return {"report.html": page, **figures.files}
+
+
+def _describe_sampling(plan: Plan, grouping: Grouping) -> dict[str, Any]:
+    """Say how the networks relate to individuals, as far as the design tells."""
+    design = plan.design
+    participant_count = pair_count = None
+    if design is not None and PARTICIPANT in design and design[PARTICIPANT].duplicated().any():
+        participant_count = design[PARTICIPANT].nunique(dropna=False)
+    if grouping.pairs is not None:
+        pair_count = len(plan.subjects) // 2
+    # A pair or a block may be one person's scans, so its networks are not called subjects.
+    may_repeat = pair_count or plan.options["blocks"] is not None or _shows_repeats(plan)
+    return {
+        "unit": "network" if may_repeat else "subject",
+        "participant_count": participant_count,
+        "pair_count": pair_count,
+        "paired": plan.options["paired"],
+    }
+
+
+def _shows_repeats(plan: Plan) -> bool:
+    if plan.design is None:
+        return False
+    columns = effect_columns(plan.design, plan.options["effect"])
+    with capture_warnings():
+        effect = read_variable(plan.design, columns[-1], "`effect`")
+    with capture_warnings() as warnings:
+        warn_of_repeated_subjects(
+            plan.design, effect, None, [*columns, *plan.options["covariates"]]
+        )
+    return bool(warnings)
 
 
 def _format_density_step(densities: Sequence[float] | None) -> str | None:
@@ -91,7 +140,10 @@ def _describe_null(plan: Plan, findings: Findings) -> dict[str, Any] | None:
     }
 
 
-def _describe_subjects(plan: Plan, findings: Findings, groups: Groups) -> dict[str, Any]:
+def _describe_subjects(
+    plan: Plan, findings: Findings, grouping: Grouping, figures: StudyFigures
+) -> dict[str, Any]:
+    groups = grouping.groups
     results = findings.results
     density, mean_weight, empty_nodes = np.transpose(results.summaries)
     outliers = [(results.names[subject], values) for subject, values in find_outliers(findings)]
@@ -102,13 +154,16 @@ def _describe_subjects(plan: Plan, findings: Findings, groups: Groups) -> dict[s
             reason: format_names(names, _MAX_LISTED_SUBJECTS)
             for reason, names in plan.left_out.items()
         },
+        "not_selected": format_names(plan.not_selected, _MAX_LISTED_SUBJECTS),
         "covariates": _describe_covariates(plan, groups),
         "density": _split(density, groups),
         "mean_weight": _split(mean_weight, groups),
         "empty_nodes": _split(empty_nodes, groups),
         "weight_effect": _test_mean_weight(plan, mean_weight),
-        "weight_figure": _draw_dots("mean weight", mean_weight, groups),
-        "density_figure": _draw_dots("density before any cut", density, groups),
+        "weight_figure": _draw_dots("mean_weight", "mean weight", mean_weight, grouping, figures),
+        "density_figure": _draw_dots(
+            "density", "density before any cut", density, grouping, figures
+        ),
         "outlier_bound": MAX_ROBUST_Z,
         "outliers": outliers[:_MAX_LISTED_SUBJECTS],
         "unlisted_outliers": len(outliers[_MAX_LISTED_SUBJECTS:]),
@@ -122,6 +177,8 @@ def _describe_covariates(plan: Plan, groups: Groups) -> list[dict[str, Any]]:
     """Return a row of values for a numeric covariate, and of counts for each level of another."""
     rows: list[dict[str, Any]] = []
     for name in plan.options["covariates"]:
+        if name == "mean_weight" and plan.adjusts_for_mean_weight:
+            continue  # It has a row in any case.
         covariate = read_variable(plan.design, name, "covariate")
         by_group = _split(covariate.values, groups)
         if covariate.groups is None:
@@ -138,64 +195,123 @@ def _test_mean_weight(plan: Plan, mean_weight: Floats) -> dict[str, Any] | None:
     if plan.model is None:
         return None
     result = plan.model.test(mean_weight[:, None], plan.study.base_seed)
-    t, p_value = result.t[0], result.p_value[0]
-    if p_value <= _ALPHA:
-        return {"meaning": plan.model.meaning(t), "t": t, "p_value": p_value}
+    statistic = result.statistic[0]
+    p_value = result.p_value[0]
+    if p_value <= ALPHA:
+        return {
+            "meaning": plan.model.meaning(statistic),
+            "statistic": statistic,
+            "p_value": p_value,
+        }
     return None
 
 
 def _describe_test(
-    plan: Plan, findings: Findings, test: GroupTest, model: Model, groups: Groups
+    plan: Plan,
+    findings: Findings,
+    test: GroupTest,
+    model: Model,
+    groups: Groups,
+    figures: StudyFigures,
 ) -> dict[str, Any]:
+    checks = _describe_checks(findings.robustness, model, figures)
     networks = []
-    for row in test.summary.itertuples():
-        nodes = test.nodes[test.nodes["coefficient"] == row.Index]
+    for name, row in zip(test.summary.index, _list_rows(test.summary, model), strict=True):
+        nodes = test.nodes[test.nodes["coefficient"] == name]
         networks.append(
-            {
-                "name": row.Index,
-                "t": row.t,
-                "p_value": row.p_value,
-                "estimate": row.estimate,
-                "subjects": row.subjects,
-                "testable": not np.isnan(row.t),
-                "significant": row.p_value <= _ALPHA,
-                "meaning": model.meaning(row.t),
-                "significant_nodes": (nodes["p_fwe"] <= _ALPHA).sum(),
-                "by_group": _split(findings.subject_values(row.Index), groups),
+            row
+            | {
+                "name": name,
+                "testable": not np.isnan(row["statistic"]),
+                "significant": row["p_value"] <= ALPHA,
+                "meaning": model.meaning(row["statistic"]),
+                "significant_nodes": (nodes["p_fwe"] <= ALPHA).sum(),
+                "by_group": _split(findings.subject_values(name), groups),
+                "check": checks.get(name),
             }
         )
-    drawn_names = test.summary.index[:_MAX_DRAWN_COEFFICIENTS]
+    node_tests = [
+        _describe_node_tests(test, name, model, len(plan.subjects), figures)
+        for name in test.summary.index[:_MAX_DRAWN_COEFFICIENTS]
+    ]
     return {
         "effect": plan.options["effect"],
         "covariates": plan.options["covariates"],
         "blocks": plan.options["blocks"],
+        "kind": model.kind,
+        "statistic_name": model.statistic_name,
+        "groups": model.groups,
         "contrast": model.contrast,
         "positive_meaning": model.meaning(1),
+        "variances": model.variances,
+        "has_groups": model.has_groups,
+        "flips_signs": model.flips_signs,
         "exact": model.rearrangements.exact,
         "permutations": model.rearrangements.count,
-        "pairs": None if plan.options["paired"] is None else model.rearrangements.rows,
         "any_incomplete_node": test.nodes["subjects"].min() < len(plan.subjects),
         "networks": networks,
-        "nodes": [_describe_node_tests(test, name, len(plan.subjects)) for name in drawn_names],
+        "group_pairs": test.pairs.head(_MAX_LISTED_PAIRS).to_dict("records"),
+        "unlisted_group_pairs": max(0, len(test.pairs) - _MAX_LISTED_PAIRS),
+        "nodes": node_tests,
+        "checks": list(checks.values()),
     }
 
 
-def _describe_node_tests(test: GroupTest, name: str, subject_count: int) -> dict[str, Any]:
+def _describe_checks(
+    robustness: pd.DataFrame | None, model: Model, figures: StudyFigures
+) -> dict[Any, dict[str, Any]]:
+    """For each coefficient, say under which changes of choice its result differs."""
+    if robustness is None:
+        return {}
+    checks: dict[Any, dict[str, Any]] = {}
+    for name, table in robustness.groupby("coefficient", sort=False):
+        labels = list(map(describe_setting, table["choice"], table["setting"]))
+        rows = _list_rows(table.assign(label=labels), model)
+        changes = [row for row in rows if not row["used"] and not math.isnan(row["statistic"])]
+        is_shown = len(checks) < _MAX_DRAWN_COEFFICIENTS
+        figure = None
+        if is_shown:
+            size = (5, 1.3 + 0.21 * len(rows))
+            figure = figures.draw(f"robustness_{name}", "draw_robustness", table, labels, size=size)
+        checks[name] = {
+            "name": name,
+            "is_shown": is_shown,
+            "figure": figure,
+            "rows": rows,
+            "choices": list(dict.fromkeys(row["choice"] for row in changes)),
+            "changes": len(changes),
+            "reversed": [row["label"] for row in changes if row["reverses"]],
+            "significant": sum(row["p_value"] <= ALPHA for row in changes),
+        }
+    return checks
+
+
+def _describe_node_tests(
+    test: GroupTest, name: str, model: Model, subject_count: int, figures: StudyFigures
+) -> dict[str, Any]:
     nodes = test.nodes[test.nodes["coefficient"] == name]
-    tested = nodes.dropna(subset="t")
-    ranked = tested.assign(abs_t=tested["t"].abs())
-    ranked = ranked.sort_values(["p_fwe", "abs_t"], ascending=[True, False])
+    tested = nodes.dropna(subset=model.statistic_name)
+    ranked = tested.assign(strength=tested[model.statistic_name].abs())
+    ranked = ranked.sort_values(["p_fwe", "strength"], ascending=[True, False])
+    figure = None
+    if len(tested):
+        figure = figures.draw(f"nodes_{name}", "draw_effects", nodes, name)
     return {
         "name": name,
         "is_ratio": name.endswith(RATIO),
         "tested": len(tested),
         "untested": len(nodes) - len(tested),
         "incomplete": (tested["subjects"] < subject_count).sum(),
-        "passing_fwe": (tested["p_fwe"] <= _ALPHA).sum(),
-        "passing_fdr": (tested["p_fdr"] <= _ALPHA).sum(),
-        "strongest": list(ranked.head(_MAX_LISTED_NODES).itertuples()),
-        "figure": draw_figure("effects", test, name) if len(tested) else None,
+        "passing_fwe": (tested["p_fwe"] <= ALPHA).sum(),
+        "passing_fdr": (tested["p_fdr"] <= ALPHA).sum(),
+        "strongest": _list_rows(ranked.head(_MAX_LISTED_NODES), model),
+        "figure": figure,
     }
+
+
+def _list_rows(table: pd.DataFrame, model: Model) -> list[dict[Any, Any]]:
+    """Return a table's rows, with its t or F under the one name "statistic"."""
+    return table.rename(columns={model.statistic_name: "statistic"}).to_dict("records")
 
 
 def _describe_methods(plan: Plan, findings: Findings) -> dict[str, Any]:
@@ -203,16 +319,21 @@ def _describe_methods(plan: Plan, findings: Findings) -> dict[str, Any]:
     settings = study.settings
     directed = findings.results.directed
     directions = []
-    if not all(directed):
+    if False in directed:  # A study from release 0.2.0 did not record the directions.
         directions.append("undirected")
-    if any(directed):
+    if True in directed:
         directions.append("directed")
-    only_binary = all(coefficient.method.name == "binary" for coefficient in study.wanted)
+    has_scale = any(wanted.method.name not in SCALE_FREE_METHODS for wanted in study.wanted)
+    source = plan.source
+    draws_graphs = study.null is not None or study.ties == "random"
     return {
         "directions": directions,
         "unweighted": study.weight is None,
-        "uses_weights": study.weight is not None and not only_binary,
+        "has_scale": study.weight is not None and has_scale,
         "left_out": sum(len(names) for names in plan.left_out.values()),
+        "not_selected": len(plan.not_selected),
+        "where": parse_conditions(plan.options.get("where") or ()),
+        "zeros": settings.zeros,
         "combine": settings.combine if settings.directed is False else None,
         "negative": settings.negative,
         "default_weight": settings.default_weight,
@@ -223,7 +344,8 @@ def _describe_methods(plan: Plan, findings: Findings) -> dict[str, Any]:
         "measures": _describe_measures(plan, any(directed)),
         "undefined": None if math.isnan(settings.undefined) else settings.undefined,
         "version": installed_versions()["wclust"],
-        "uses_seed": plan.model is not None or study.null is not None or study.ties == "random",
+        "uses_seed": plan.model is not None or (draws_graphs and source is None),
+        "source_uses_seed": draws_graphs,
         "seed": plan.options["seed"],
     }
 
@@ -252,11 +374,24 @@ def _split(values: Floats, groups: Groups) -> list[Floats]:
     return [values[members] for members in groups.values()]
 
 
-def _draw_dots(name: str, values: Floats, groups: Groups) -> str | None:
+def _draw_dots(
+    file_stem: str, label: str, values: Floats, grouping: Grouping, figures: StudyFigures
+) -> str | None:
     """Draw a dot for each subject."""
-    return _draw_curves(name, np.zeros(1), values[:, None], groups)
+    arguments = (np.zeros(1), values[:, None], grouping, label)
+    return figures.draw(file_stem, "draw_groups", *arguments, size=(5, 3.2))
 
 
-def _draw_curves(name: str, densities: Floats, values: Floats, groups: Groups) -> str | None:
-    height = 3.6 if len(densities) > 1 else 3
-    return draw_figure("draw_groups", densities, values, groups, name, size=(5, height))
+def _draw_coefficient(
+    name: str, findings: Findings, grouping: Grouping, figures: StudyFigures
+) -> list[str | None]:
+    """Draw a coefficient's curves or dots. Curves show no pairs or quantity, so add their areas."""
+    densities = findings.curves.densities
+    if len(densities) == 1:
+        return [_draw_dots(f"means_{name}", name, findings.subject_values(name), grouping, figures)]
+    arguments = (densities, findings.networks[name], grouping, name)
+    drawn = [figures.draw(f"curves_{name}", "draw_groups", *arguments)]
+    if grouping.quantity is not None or grouping.pairs is not None:
+        areas = findings.subject_values(name)
+        drawn.append(figures.draw(f"areas_{name}", "draw_areas", areas, grouping, name))
+    return drawn

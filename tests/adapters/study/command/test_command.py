@@ -76,7 +76,7 @@ def test_the_documented_commands_and_a_page_with_figures(monkeypatch, capsys):
         assert main(shlex.split(line)) == 0, capsys.readouterr().err
         monkeypatch.setattr(pages, "find_spec", lambda name: None)
     page = Path(shlex.split(lines[0])[-1], "report.html").read_text(encoding="utf-8")
-    assert page.count('src="data:image/png') == page.count("src=") == 10
+    assert page.count('src="data:image/png') == page.count("src=") == 12
     assert "href" not in page
 
 

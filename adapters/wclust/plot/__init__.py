@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain, cycle
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from typing_extensions import Unpack
 
 from wclust_core._engine import (
-    METHODS,
-    Array,
     ClosureMode,
     ClusteringMode,
     Coefficient,
@@ -31,42 +28,30 @@ from wclust_core._engine import (
     unknown_choice_error,
 )
 
-from ._api.analyses.nulls import NullTest, ShuffleTest
-from ._api.analyses.sweep import ThresholdSweep
-from ._api.dispatch import make_host
-from ._api.study.curves import RATIO, Curves
-from ._api.study.model import align_design
-from ._api.study.variables import split_into_groups
-
-try:
-    from matplotlib.axes import Axes
-    from matplotlib.collections import LineCollection
-    from matplotlib.colors import XKCD_COLORS
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        "Plots need matplotlib. Install it, or wclust's `plot` extra.", name="matplotlib"
-    ) from error
+from .._api.analyses.nulls import NullTest, ShuffleTest
+from .._api.analyses.sweep import ThresholdSweep
+from .._api.dispatch import make_host
+from .._api.study.curves import Curves
+from .._api.study.design import load_design
+from .._api.study.grouping import group_subjects
+from .._api.study.model import align_design
+from .._api.study.network_means import COEFFICIENTS
+from ._axes import METHOD_COLOURS, Axes, add_legend, get_axes
+from ._cohorts import draw_effects, draw_groups
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ._api.study.group_test import GroupTest
+    from .._api.study.group_test import GroupTest
 
 __all__ = ["against_degree", "curves", "distributions", "effects", "network", "shuffled", "sweep"]
 
 _Measure = Literal["clustering", "closure"]
-_COEFFICIENTS = {column.name: column for column in select_coefficients("all", "all")}
 _PAPER_METHODS: Methods = ("continuous", "zhang", "onnela")
-_ALPHA = 0.05
 
 _MAX_DRAWN_NODES = 500
 _MAX_LABELLED_NODES = 40
-_MAX_NODE_TICKS = 30
-_MAX_NAMED_EFFECTS = 5
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#56B4E9", "#E69F00")
-_METHOD_COLOURS = dict(zip(METHODS, chain(_PALETTE, cycle(XKCD_COLORS)), strict=False))
 _DOT_STYLE: dict[str, Any] = {"s": 12, "alpha": 0.6, "linewidths": 0}
 
 
@@ -119,12 +104,12 @@ def distributions(
     mode_names = list(dict.fromkeys(coefficient.mode.name for coefficient in coefficients))
     method_names = list(dict.fromkeys(coefficient.method.name for coefficient in coefficients))
 
-    ax = _get_axes(ax)
+    ax = get_axes(ax)
     width = 0.8 / len(method_names)  # The boxes of one mode fill 0.8 of the space between ticks.
     box_by_method = {}
     for coefficient, values in zip(coefficients, columns, strict=True):
         method = coefficient.method.name
-        colour = _METHOD_COLOURS[method]
+        colour = METHOD_COLOURS[method]
         offset = (method_names.index(method) + 0.5) * width - 0.4
         artists = ax.boxplot(
             [values[~np.isnan(values)]],
@@ -140,7 +125,7 @@ def distributions(
     ax.set_xticks(range(len(mode_names)), mode_names)
     ax.set_xlim(-0.5, len(mode_names) - 0.5)
     ax.set(xlabel="mode", ylabel=measure, yscale=_choose_scale(columns))
-    _add_legend(ax, box_by_method)
+    add_legend(ax, box_by_method)
     return ax
 
 
@@ -179,7 +164,7 @@ def shuffled(
     >>> test = wclust.null_test(nx.les_miserables_graph(), samples=20, seed=0)
     >>> ax = wclust.plot.shuffled(test, "clustering")
     """
-    ax = _get_axes(ax)
+    ax = get_axes(ax)
     columns = []
     for name, rows, colour in _split_by_coefficient(test.nodes, names):
         label = f"{name} {test.summary.loc[name, 'verdict']}".strip()
@@ -192,7 +177,7 @@ def shuffled(
     diagonal = (min(limits), max(limits))
     ax.plot(diagonal, diagonal, ":", color="black", linewidth=1)
     ax.set(xlim=diagonal, ylim=diagonal)
-    _add_legend(ax)
+    add_legend(ax)
     return ax
 
 
@@ -239,7 +224,7 @@ def sweep(
     choices = ("top_kept", "top_persistent", "rank_correlation", "mean")
     if value not in choices:
         raise unknown_choice_error("`value`", value, choices)
-    ax = _get_axes(ax)
+    ax = get_axes(ax)
     for name, rows, colour in _split_by_coefficient(result.summary.sort_values("edges"), names):
         ax.plot(
             rows["edge_fraction"], rows[value], marker="o", markersize=4, label=name, color=colour
@@ -247,7 +232,7 @@ def sweep(
     ax.set(xlabel="share of edges kept", ylabel=value.replace("_", " "), xlim=(1.03, -0.03))
     if value.startswith("top"):
         ax.set_ylim(-0.03, 1.03)
-    _add_legend(ax)
+    add_legend(ax)
     return ax
 
 
@@ -300,13 +285,13 @@ def against_degree(
     coefficients = select_coefficients(methods, [mode], measure)
     graph, columns = _compute_values(G, weight, coefficients, options)
     degrees = ensembles.degrees(graph)
-    ax = _get_axes(ax)
+    ax = get_axes(ax)
     for coefficient, values in zip(coefficients, columns, strict=True):
         method = coefficient.method.name
-        ax.scatter(degrees, values, label=method, color=_METHOD_COLOURS[method], **_DOT_STYLE)
+        ax.scatter(degrees, values, label=method, color=METHOD_COLOURS[method], **_DOT_STYLE)
     ax.set(xlabel="degree", xscale=_choose_scale([degrees]))
     ax.set(ylabel=measure, yscale=_choose_scale(columns))
-    _add_legend(ax)
+    add_legend(ax)
     return ax
 
 
@@ -362,6 +347,7 @@ def network(
     >>> ax = wclust.plot.network(nx.karate_club_graph(), method="zhang")
     """
     import networkx as nx
+    from matplotlib.collections import LineCollection
 
     coefficients = select_coefficients([method], [mode], measure)
     labels = make_host(G).labels
@@ -378,7 +364,7 @@ def network(
     layout = nx.spring_layout(skeleton, seed=int(ensembles.make_rng(seed).integers(2**31)))
     positions = np.array([layout[node] for node in skeleton]).reshape(-1, 2)
 
-    ax = _get_axes(ax)
+    ax = get_axes(ax)
     lines: Any = np.stack([positions[edges.sources], positions[edges.targets]], axis=1)
     ax.add_collection(LineCollection(lines, linewidths=0.1 + 2 * strength, colors="0.6", zorder=1))
     xs, ys = positions.T
@@ -396,27 +382,32 @@ def network(
 @public_function
 def curves(
     table: pd.DataFrame,
-    design: pd.DataFrame | None = None,
+    design: Any = None,
     effect: str | None = None,
     *,
     name: str | None = None,
+    paired: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each group's mean coefficient against density.
 
     A subject's value is its mean over nodes. Each line is the mean of a group's subjects, in a
-    band of one standard deviation. With one density or none, each subject is a dot.
+    band of one standard deviation. With one density or none, each subject is a dot, and a numeric
+    effect gives a scatter plot.
 
     Parameters
     ----------
     table : pandas.DataFrame
         The result of `wclust.cohort`.
-    design : pandas.DataFrame, optional
+    design : pandas.DataFrame or path, optional
         A row for each subject, as for `wclust.group_test`. Without it, all form one group.
     effect : str, optional
-        The column of `design` that defines the groups. A numeric one is split at its median.
+        The column of `design` that defines the groups, or several as in "genotype:sex". For
+        curves, a numeric one is split at its median.
     name : str, optional
         The column of `table` to draw. By default, the first coefficient.
+    paired : str, optional
+        The column of `design` that names each pair, whose dots are then joined by a line.
     {ax}
 
     Returns
@@ -440,17 +431,21 @@ def curves(
     name = _choose_coefficient(name, cohort.names)
     if (design is None) != (effect is None):
         raise InputError("For groups, give both `design` and its column `effect`.")
-    rows = None if design is None else align_design(design, cohort.subjects)
-    groups = split_into_groups(rows, effect, len(cohort.subjects))
-    return draw_groups(cohort.densities, cohort.network(name), groups, name, ax=_get_axes(ax))
+    if design is not None:
+        design = align_design(load_design(design, [effect, paired]), cohort.subjects)
+    elif paired is not None:
+        raise InputError("`paired` names a column of the design. Give `design` and `effect` too.")
+    grouping = group_subjects(design, effect, paired, len(cohort.subjects))
+    return draw_groups(cohort.densities, cohort.network(name), grouping, name, ax=get_axes(ax))
 
 
 @public_function
 def effects(test: GroupTest, name: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """Draw each node's t statistic, and mark the nodes that are significant at 5%.
+    """Draw each node's t or F statistic, and mark the nodes that are significant at 5%.
 
     Colours tell apart the nodes that pass correction for the family-wise error (FWE), those that
-    pass only correction for the false discovery rate (FDR), and the rest.
+    pass only correction for the false discovery rate (FDR), and the rest. Numbered nodes are in
+    numeric order, and others in the order of the table.
 
     Parameters
     ----------
@@ -479,95 +474,7 @@ def effects(test: GroupTest, name: str | None = None, *, ax: Axes | None = None)
     >>> ax = wclust.plot.effects(wclust.group_test(table, design, "group", seed=0))
     """
     name = _choose_coefficient(name, list(test.summary.index))
-    rows = test.nodes[test.nodes["coefficient"] == name].reset_index(drop=True)
-    # A perfect fit has an infinite t, which is drawn just beyond the largest finite one.
-    largest_finite = rows["t"].abs().replace(np.inf, np.nan).max()
-    limit = 1.1 * np.fmax(largest_finite, 1.0)
-    heights = rows["t"].clip(-limit, limit)
-    passes_fwe = rows["p_fwe"] <= _ALPHA
-    passes_only_fdr = (rows["p_fdr"] <= _ALPHA) & ~passes_fwe
-    significant = passes_fwe | passes_only_fdr
-
-    ax = _get_axes(ax)
-    ax.axhline(0, color="black", linewidth=0.8)
-    for label, mask, colour, size in (
-        ("FWE 5%", passes_fwe, "#7B1E7A", 26),
-        ("FDR 5%", passes_only_fdr, "#E69F00", 18),
-        ("neither", ~significant, "#A6ADB8", 10),
-    ):
-        ax.vlines(rows.index[mask], 0, heights[mask], color=colour, linewidth=0.6)
-        ax.scatter(rows.index[mask], heights[mask], size, colour, label=label, zorder=3)
-    if len(rows) <= _MAX_NODE_TICKS:
-        labels = [_escape_math(node) for node in rows["node"]]
-        ax.set_xticks(rows.index, labels, rotation=90, fontsize="small")
-        ax.set_xlabel("node")
-    else:
-        _label_strongest_nodes(ax, rows["node"], heights[significant], min_gap=0.09 * limit)
-        ax.set_xlabel("node, by position from 0")
-    ax.set_ylabel(_escape_math(f"t of {name}\n{rows['contrast'][0]}"))
-    ax.margins(y=0.08)
-    _add_legend(ax)
-    return ax
-
-
-def draw_groups(
-    densities: Floats, values: Floats, groups: dict[str, Array], name: str, *, ax: Axes
-) -> Axes:
-    """Draw the plot of `curves`. Not public: it is shared with the page of `wclust study`.
-
-    `values` has a row for each subject and a column for each density. `groups` maps each
-    group's label to a mask of its subjects.
-    """
-    import pandas as pd
-
-    has_curves = len(densities) > 1
-    for index, (label, members) in enumerate(groups.items()):
-        colour = _PALETTE[index % len(_PALETTE)]
-        group = pd.DataFrame(values[members])  # Its mean and std skip NaN without a warning.
-        mean = group.mean().to_numpy()
-        std = group.std().to_numpy()
-        if has_curves:
-            label = _escape_math(f"{label} (n = {len(group):,})")
-            ax.plot(densities, mean, marker="o", markersize=3, color=colour, label=label)
-            ax.fill_between(
-                densities, mean - std, mean + std, ~np.isnan(std), color=colour, alpha=0.18, lw=0
-            )
-        else:
-            positions = index + np.linspace(-0.2, 0.1, len(group))
-            ax.scatter(positions, group[0], s=16, color=colour, alpha=0.7, linewidths=0)
-            ax.errorbar(index + 0.22, mean, std, fmt="o", ms=4, capsize=3, color="black")
-    if str(name).endswith(RATIO):
-        ax.axhline(1, color="black", linestyle=":", linewidth=1)
-    if has_curves:
-        ax.set_xlabel("density")
-        _add_legend(ax)
-    else:
-        labels = [f"{label}\n(n = {members.sum():,})" for label, members in groups.items()]
-        ax.set_xticks(range(len(groups)), [_escape_math(label) for label in labels])
-        ax.set_xlim(-0.6, len(groups) - 0.4)
-    ax.set_ylabel(_escape_math(name))
-    return ax
-
-
-def _label_strongest_nodes(ax: Axes, nodes: pd.Series, heights: pd.Series, min_gap: float) -> None:
-    """Label a few nodes on the side that has room, skipping labels that would overlap."""
-    labelled_heights: list[float] = []
-    for position in heights.abs().nlargest(_MAX_NAMED_EFFECTS).index:
-        height = heights[position]
-        if any(abs(height - other) <= min_gap for other in labelled_heights):
-            continue
-        labelled_heights.append(height)
-        on_the_left = position > len(nodes) / 2
-        ax.annotate(
-            _escape_math(nodes[position]),
-            (position, height),
-            (-5 if on_the_left else 5, 0),
-            textcoords="offset points",
-            ha="right" if on_the_left else "left",
-            va="center",
-            fontsize=8,
-            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
-        )
+    return draw_effects(test.nodes[test.nodes["coefficient"] == name], name, ax=get_axes(ax))
 
 
 def _compute_values(
@@ -598,7 +505,7 @@ def _split_by_coefficient(
     elif isinstance(names, str):
         names = [names]
     chosen = [_choose_coefficient(name, available) for name in names]
-    colours = [_METHOD_COLOURS[_COEFFICIENTS[name].method.name] for name in chosen]
+    colours = [METHOD_COLOURS[COEFFICIENTS[name].method.name] for name in chosen]
     if len(set(colours)) < len(colours):  # Two share a method: use matplotlib's own colours.
         colours = [f"C{index}" for index in range(len(chosen))]
     return [
@@ -614,35 +521,3 @@ def _choose_scale(columns: list[Floats]) -> str:
     if len(values) and values.min() > 0 and values.max() > 100 * values.min():
         return "log"
     return "linear"
-
-
-def _get_axes(ax: Axes | None) -> Axes:
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(layout="constrained")
-    return ax
-
-
-def _add_legend(ax: Axes, handle_by_label: dict[str, Any] | None = None) -> None:
-    """Put the legend above the plot, where it can hide no data."""
-    if handle_by_label is None:
-        handles, labels = ax.get_legend_handles_labels()
-    else:
-        labels = list(handle_by_label)
-        handles = list(handle_by_label.values())
-    labels_are_short = max(map(len, labels)) <= 12
-    ax.legend(
-        handles,
-        labels,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=3 if labels_are_short else 1 + len(labels) // 6,
-        frameon=False,
-        fontsize="small",
-    )
-
-
-def _escape_math(label: object) -> str:
-    """Keep matplotlib from reading a user's label as a formula."""
-    return str(label).replace("$", r"\$")
