@@ -206,7 +206,8 @@ def test_the_variable_of_a_npz_or_a_stack_is_named():
 @pytest.mark.parametrize("layout", [np.asarray, sparse.coo_matrix])
 def test_matrix_market_cut_inside_its_last_number(layout):
     data = saved(scipy.io.mmwrite, layout(W + np.eye(4) / 3), precision=12).rstrip()
-    for lost in (4, 6, 10):
+    assert values(read(data)) == PAW_VALUES
+    for lost in (1, 4, 6, 10):
         with pytest.raises(InputError, match="cut short inside its last number"):
             read(data[:-lost])
 

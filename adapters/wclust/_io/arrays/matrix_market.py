@@ -75,7 +75,9 @@ def _check_last_line(body: bytes) -> None:
     *earlier, last = (len(line.partition(b".")[2].strip()) for line in lines)
     are_alike = len(earlier) >= _MIN_LINES_TO_COMPARE and len(set(earlier)) == 1
     advice = "Check that the file is complete. If it is, end that line with a line break."
-    if are_alike and earlier[0] >= _MIN_FIXED_DECIMALS and last < earlier[0]:
+    if are_alike and earlier[0] >= _MIN_FIXED_DECIMALS:
+        if last >= earlier[0]:
+            return
         raise InputError(
             f"This Matrix Market file is cut short inside its last number, in the line "
             f"{_quote_line(last_line)}. {advice}"
