@@ -108,7 +108,7 @@ def _guess(edges: EdgeTable, names: list[str]) -> WeightChoice:
                 candidates[name] = role
             elif not _plainly_numbers_rows(edges, name, numbers):
                 passed_over[name] = role
-        elif role_of(name) in (Role.IDENTIFIER, Role.TIME, Role.CATEGORY) or "colo" in name.lower():
+        elif _is_descriptive(name):
             continue
         elif evidence.are_quantities(texts):
             unreadable[name] = texts
@@ -186,6 +186,12 @@ def _plainly_numbers_rows(edges: EdgeTable, name: str, numbers: Floats) -> bool:
     # Where pairs recur, the rows are events, and the user may want them counted.
     ends = edges.sources[:_SAMPLE_ROWS], edges.targets[:_SAMPLE_ROWS]
     return is_index and not (role_of(name) is Role.TIME and evidence.pairs_repeat(*ends))
+
+
+def _is_descriptive(name: str) -> bool:
+    """Tell whether text under this name is no weight, even if it has digits, as a colour does."""
+    is_colour = not {"color", "colour"}.isdisjoint(words(name))
+    return is_colour or role_of(name) in (Role.IDENTIFIER, Role.TIME, Role.CATEGORY)
 
 
 def _may_hide_numbers(name: str, number_count: int, texts: list[str]) -> bool:

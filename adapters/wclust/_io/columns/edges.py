@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wclust_core._engine import Array, warn
+from wclust_core._engine import Array, format_value, warn
 
 from ..content import Content, EdgeTable, with_directions
 from ..options import ReadOptions
@@ -203,13 +203,8 @@ def _drop_rows_without_ends(
     refusal = None
     if incomplete.any():
         row = int(np.argmax(lacks_end & is_filled))
-        label = parsed.labels[parsed.sources[row] if no_source[row] else parsed.targets[row]]
-        problem = "lacks a source or a target"
-        if label:
-            problem += f", and has the error {label!r} in its place"
-        if incomplete.sum() > 1:
-            problem += f" ({incomplete.sum():,} rows lack one)"
-        problem += '. Complete or remove it, or use `missing="drop"`, which keeps its other end.'
+        ends = [parsed.labels[nodes[row]] for nodes in (parsed.sources, parsed.targets)]
+        problem = _describe_missing_end(ends, int(incomplete.sum()))
         refusal = str(table.row_error(int(incomplete.argmax()), problem))
     return parsed.filter(~lacks_end, unused_nodes=blanks), refusal
 
@@ -217,6 +212,19 @@ def _drop_rows_without_ends(
 def _find_labels(labels: Sequence[Any], wanted: Sequence[str]) -> list[int]:
     """Return the positions of those of the wanted labels that occur."""
     return [labels.index(label) for label in wanted if label in labels]
+
+
+def _describe_missing_end(ends: list[Any], row_count: int) -> str:
+    problem = "lacks a source or a target"
+    outcome = "which leaves out such rows"
+    for label in ends:
+        if label in ERROR_CELLS:
+            problem = f"lacks a source or a target, and has the error {label!r} in its place"
+        elif label != "":
+            outcome = f"which keeps {format_value(label)} as a node"
+    if row_count > 1:
+        problem += f" ({row_count:,} rows lack one)"
+    return f'{problem}. Complete or remove it, or use `missing="drop"`, {outcome}.'
 
 
 def _drop_repeated_headers(parsed: ParsedEdges, source: str, target: str) -> ParsedEdges:

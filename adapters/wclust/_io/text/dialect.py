@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from wclust_core._engine import InputError, format_name, warn
 
+from ..columns.labels import loose_form
 from ..columns.names import ERROR_CELLS, named_ends
 from ..numbers import looks_numeric
 from ..options import ReadOptions
@@ -124,8 +125,8 @@ def names_the_ends(cells: list[str], rows_below: list[list[str]]) -> bool:
         return False
     # A row that is the same throughout is the header again, of files joined end to end.
     others = [row for row in rows_below if row != cells]
-    below = {row[column] for row in others for column in ends if column < len(row)}
-    return not all(cells[column] in below for column in ends)
+    below = {loose_form(row[column]) for row in others for column in ends if column < len(row)}
+    return not all(loose_form(cells[column]) in below for column in ends)
 
 
 def _sample_rows(data: bytes, separator: str, start: int) -> list[Row]:

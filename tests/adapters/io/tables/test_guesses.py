@@ -253,7 +253,7 @@ class TestZeros:
 
     @pytest.mark.parametrize(
         "analyse",
-        [lambda G, **options: wclust.cohort([G], densities=[1], **options)],
+        [wclust.edge_table, lambda G, **options: wclust.cohort([G], densities=[1], **options)],
     )
     def test_analyses(self, all_pairs, analyse):
         with pytest.warns(InputWarning, match="count as edges"):
