@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from wclust_core._model import buffers
+
 Call = Callable[[], Any]
 # Long enough for a peer's idle threads to stop spinning before the next contender runs.
 _PAUSE_SECONDS = 0.15
@@ -69,6 +71,7 @@ def report_stolen_time() -> Iterator[None]:
 
 def peak_bytes(call: Call) -> int:
     """Return the most memory that a call adds, as Python and NumPy report it."""
+    buffers.release_spare()  # Memory recycled from an earlier call would not be counted.
     tracemalloc.start()
     try:
         call()

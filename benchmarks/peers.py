@@ -92,6 +92,10 @@ def graph_tool(args: Namespace) -> None:
         check_agreement(values.a, wclust.clustering(matrix), name)  # Its definition is not ours.
     comparison.print_table("From graph-tool")
     record("from graph-tool, worst million-edge graph", min(map(comparison.ratios.get, synthetic)))
+    record(
+        "from graph-tool, directed Watts-Strogatz graph",
+        comparison.ratios["Watts-Strogatz, directed"],
+    )
 
 
 def networkx(args: Namespace) -> None:

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import subprocess
-import sys
-import tempfile
 from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -15,15 +11,8 @@ import wclust
 
 from . import graphs
 from .figures import record
+from .first_call import first_calls as first_calls
 from .measure import format_duration, format_ratio, peak_bytes, print_table, time_calls
-
-_FIRST_CALL = """
-import sys, time, networkx as nx, wclust
-graph = nx.gnm_random_graph({size}, 5000, seed=1)
-start = time.perf_counter()
-wclust.clustering(graph)
-print(time.perf_counter() - start, "numba" in sys.modules)
-"""
 
 
 def _hash_twice(threads: int) -> None:
@@ -32,45 +21,22 @@ def _hash_twice(threads: int) -> None:
 
 
 def threads(args: Namespace) -> None:
-    """Two threads against one, beside what the machine gives to work that shares nothing."""
-    rows, gains = [], []
+    """Two threads against one, beside what the machine gives to two jobs that share nothing."""
+    rows, gains, shares = [], [], []
     for name, matrix in graphs.million_edge_graphs().items():
         calls = {str(n): partial(wclust.clustering, matrix, threads=n) for n in (1, 2)}
         times, _ = time_calls(
             calls | {f"hash {n}": partial(_hash_twice, n) for n in (1, 2)}, rounds=15
         )
-        gains.append(times["1"] / times["2"])
-        ratios = gains[-1], times["hash 1"] / times["hash 2"]
-        rows.append(
-            [
-                name,
-                format_duration(times["1"]),
-                format_duration(times["2"]),
-                *map(format_ratio, ratios),
-            ]
-        )
-    print_table("Threads", ["graph", "one", "two", "ratio", "ratio for two hashes"], rows)
+        gain = times["1"] / times["2"]
+        hash_gain = times["hash 1"] / times["hash 2"]
+        gains.append(gain)
+        shares.append(gain / hash_gain)
+        durations = map(format_duration, (times["1"], times["2"]))
+        rows.append([name, *durations, *map(format_ratio, (gain, hash_gain, shares[-1]))])
+    print_table("Threads", ["graph", "one", "two", "ratio", "ratio for two hashes", "share"], rows)
     record("two threads against one, worst million-edge graph", min(gains))
-
-
-def first_calls(args: Namespace) -> None:
-    """What compiling and loading the kernels cost."""
-    rows = []
-    with tempfile.TemporaryDirectory() as cache:
-        for size, state in (
-            (500, "after install"),
-            (2000, "after install"),
-            (2000, "in a later process"),
-        ):
-            command = [sys.executable, "-c", _FIRST_CALL.format(size=size)]
-            seconds, loaded = subprocess.check_output(
-                command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, text=True
-            ).split()
-            measured = format_duration(float(seconds))
-            if loaded == "False":
-                measured += ", with no compiler"
-            rows.append([f"first call {state}, {size:,} nodes", measured])
-    print_table("First calls", ["work", "measured"], rows)
+    record("the same, as a share of what two independent jobs gain", min(shares))
 
 
 def growth(args: Namespace) -> None:
