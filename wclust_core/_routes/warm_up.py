@@ -21,6 +21,9 @@ def compile_kernels() -> None:
     """Run graphs that between them reach every kernel. A test checks that none is missed."""
     from scipy.sparse import csr_matrix
 
+    from .parts.triangles import compile_joining
+
+    compile_joining()
     rng = np.random.default_rng(0)
     settings = resolve_options({"threads": 2})
     default_coefficients = select_coefficients("continuous", "total")

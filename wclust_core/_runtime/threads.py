@@ -95,7 +95,7 @@ def thread_map(
 def _map_in_order(
     task: Callable[[Item], Result], items: Sequence[Item], threads: int
 ) -> Iterator[Result]:
-    if threads == 1 or len(items) <= 1:
+    if threads <= 1 or len(items) <= 1:
         for item in items:
             raise_if_cancelled()
             yield task(item)

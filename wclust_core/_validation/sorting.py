@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._model import arrays
+from .._model import arrays, buffers
 from .._model.arrays import Array, Floats, as_read_only
 from .._model.edges import Edges
 from .._model.graph import Adjacency
@@ -23,6 +23,7 @@ from .._runtime.threads import raise_if_cancelled, thread_for_each, thread_map
 _EDGES_PER_CALL = 1 << 22
 # Edges to look ahead, which gives main memory time to answer.
 _PREFETCH_DISTANCE = 16
+_NO_NODE = 2**32 - 1
 
 
 class CountingSort:
@@ -54,36 +55,28 @@ class CountingSort:
         """Return the adjacency, and whether edges repeat, which makes it invalid. Call it once."""
         indptr = counts_to_cursors(self._cursors)
         neighbours, outgoing = np.empty(indptr[-1], np.uint32), np.empty(indptr[-1])
-        incoming = np.empty(len(outgoing) if self._directed else 0)
-        columns = neighbours, outgoing, incoming
 
         def place(chunk: int) -> None:
             first, last = self._chunks[chunk]
+            cursors = self._cursors[chunk]
             for start in range(first, last, _EDGES_PER_CALL):
                 raise_if_cancelled()
-                stop = min(start + _EDGES_PER_CALL, last)
-                _place_edges(*self._edges, self._cursors[chunk], *columns, start, stop)
+                edges = [array[start : min(start + _EDGES_PER_CALL, last)] for array in self._edges]
+                _place_edges(*edges, self._directed, cursors, neighbours, outgoing)
 
         thread_for_each(place, range(len(self._chunks)), self._threads)
-        # The cursors are no longer needed, and serve as each chunk's scratch space.
-        parts = arrays.row_ranges(indptr, len(self._chunks))
-        rows = (indptr, *columns)
-        degrees = np.zeros_like(indptr)
-
-        def check_rows(chunk: int) -> bool:
-            if self._directed:
-                return _pair_arcs(*rows, self._cursors[chunk], degrees[1:], *parts[chunk])
-            return _has_repeats(indptr, neighbours, self._cursors[chunk], *parts[chunk])
-
-        repeats = any(list(thread_map(check_rows, range(len(parts)), self._threads)))
         del self._cursors
+        parts = arrays.row_ranges(indptr, len(self._chunks))
+        incoming = None
         if self._directed:
-            indptr = _close_gaps(indptr, degrees, parts, columns)
+            indptr, incoming, repeats = _pair_arcs(indptr, neighbours, outgoing, parts)
+        else:
+            repeats = _has_repeats(indptr, neighbours, parts)
         adjacency = Adjacency(
             as_read_only(indptr, np.uint64),
             as_read_only(neighbours, np.uint32),
             as_read_only(outgoing, np.float64),
-            as_read_only(incoming, np.float64) if self._directed else None,
+            None if incoming is None else as_read_only(incoming, np.float64),
         )
         return adjacency, repeats
 
@@ -94,17 +87,53 @@ class CountingSort:
         )
 
 
-def _close_gaps(
-    indptr: Array, degrees: Array, parts: list[tuple[int, int]], columns: tuple[Array, ...]
-) -> Array:
-    """Join the parts that pairing has shortened, and release the memory left over."""
+def counts_to_cursors(cursors: Array) -> Array:
+    """Turn each chunk's counts into where it starts writing, and return where the rows start."""
+    indptr = np.zeros(cursors.shape[1] + 1, np.uint64)
+    ends = np.add.reduce(cursors, axis=0, out=indptr[1:])
+    np.cumsum(ends, out=ends)
+    for counts in cursors[::-1]:  # Each chunk ends where the next one starts.
+        ends = np.subtract(ends, counts, out=counts)
+    return indptr
+
+
+def _has_repeats(indptr: Array, neighbours: Array, parts: list[tuple[int, int]]) -> bool:
+    """Tell whether a row repeats a neighbour. Each range of rows in `parts` gets a thread."""
+
+    def check_part(rows: tuple[int, int]) -> bool:
+        seen_from = np.full(len(indptr) - 1, _NO_NODE, np.uint32)
+        return _find_repeat(indptr, neighbours, seen_from, *rows)
+
+    return any(list(thread_map(check_part, parts, len(parts))))
+
+
+def _pair_arcs(
+    indptr: Array, neighbours: Array, outgoing: Floats, parts: list[tuple[int, int]]
+) -> tuple[Array, Floats, bool]:
+    """Give an arc and its reverse one entry, in place. Each range in `parts` gets a thread.
+
+    Return the new `indptr`, the incoming weights, and whether an arc repeats.
+    """
+    incoming = np.empty(len(outgoing))
+    degrees = np.zeros_like(indptr)
+
+    def pair_part(rows: tuple[int, int]) -> bool:
+        bits = outgoing.view(np.uint64), incoming.view(np.uint64)
+        arc_bits = buffers.zeros((2 * len(indptr),), np.uint64)
+        return _pair_rows(indptr, neighbours, *bits, arc_bits, degrees[1:], *rows)
+
+    repeats = any(list(thread_map(pair_part, parts, len(parts))))
     starts: Array = np.cumsum(degrees, out=degrees)
-    for column in columns:
+
+    def close_gaps(column: Array) -> None:
+        """Join the parts that pairing has shortened, and release the memory left over."""
         for start, stop in parts[1:]:
             length = starts[stop] - starts[start]
             column[starts[start] : starts[stop]] = column[indptr[start] : indptr[start] + length]
         column.resize(starts[-1], refcheck=False)
-    return starts
+
+    thread_for_each(close_gaps, [outgoing, incoming, neighbours], len(parts))
+    return starts, incoming, repeats
 
 
 @kernel
@@ -126,48 +155,35 @@ def _count_edges(
 
 
 @kernel
-def counts_to_cursors(cursors: Array) -> Array:
-    """Turn each chunk's counts into where it starts writing, and return where the rows start."""
-    chunks, size = cursors.shape
-    starts = np.zeros(size + 1, np.uint64)
-    position = ZERO
-    for row in range(size):
-        for chunk in range(chunks):
-            count = cursors[chunk, row]
-            cursors[chunk, row] = position
-            position += count
-        starts[row + 1] = position
-    return starts
-
-
-@kernel
 def _place_edges(
-    sources: Array, targets: Array, weights: Floats, cursors: Array,
-    neighbours: Array, outgoing: Floats, incoming: Floats, start: int, stop: int,
+    sources: Array, targets: Array, weights: Floats, directed: bool,
+    cursors: Array, neighbours: Array, placed_weights: Floats,
 ) -> None:  # fmt: skip
-    """Write each edge into the rows of both its ends. `cursors[i]` is row i's next free slot."""
-    directed = len(incoming) > 0
-    last = index(stop - 1)
-    for edge in range(index(start), index(stop)):
+    """Write each edge into the rows of both its ends. `cursors[i]` is row i's next free slot.
+
+    In a directed graph, a neighbour j is written as 2j for an arc to j, and 2j + 1 for one from j.
+    """
+    direction_bit = index(directed)
+    last = index(len(sources) - 1)
+    for edge in range(index(len(sources))):
         upcoming = min(edge + index(_PREFETCH_DISTANCE), last)
-        for place in (cursors[sources[upcoming]], cursors[targets[upcoming]]):
-            prefetch(neighbours, place)
-            prefetch(outgoing, place)
-        source, target, weight = sources[edge], targets[edge], weights[edge]
+        forward, backward = cursors[sources[upcoming]], cursors[targets[upcoming]]
+        prefetch(neighbours, forward)
+        prefetch(neighbours, backward)
+        prefetch(placed_weights, forward)
+        prefetch(placed_weights, backward)
+        source, target = index(sources[edge]), index(targets[edge])
         if source != target:
             forward, backward = cursors[source], cursors[target]
             cursors[source], cursors[target] = forward + ONE, backward + ONE
-            neighbours[forward], neighbours[backward] = target, source
-            outgoing[forward] = weight
-            outgoing[backward] = 0.0 if directed else weight
-            if directed:
-                incoming[forward], incoming[backward] = 0.0, weight
+            neighbours[forward] = target << direction_bit
+            neighbours[backward] = (source << direction_bit) | direction_bit
+            placed_weights[forward] = placed_weights[backward] = weights[edge]
 
 
 @kernel
-def _has_repeats(indptr: Array, neighbours: Array, seen_from: Array, start: int, stop: int) -> bool:
-    """Tell whether a row repeats a neighbour. `seen_from[j]` is the last row that listed j."""
-    seen_from[:] = ~ZERO
+def _find_repeat(indptr: Array, neighbours: Array, seen_from: Array, start: int, stop: int) -> bool:
+    """Tell whether one of these rows repeats a neighbour. `seen_from[j]` last listed j."""
     repeats = False
     for node in range(index(start), index(stop)):
         for entry in range(indptr[node], indptr[node + ONE]):
@@ -177,32 +193,30 @@ def _has_repeats(indptr: Array, neighbours: Array, seen_from: Array, start: int,
 
 
 @kernel
-def _pair_arcs(
-    indptr: Array, neighbours: Array, outgoing: Floats, incoming: Floats, next_slot: Array,
+def _pair_rows(
+    indptr: Array, neighbours: Array, out_bits: Array, in_bits: Array, arc_bits: Array,
     degrees: Array, start: int, stop: int,
 ) -> bool:  # fmt: skip
-    """Give an arc and its reverse one entry, moving rows down. Tell whether an arc repeats.
+    """Pair the arcs that `_place_edges` wrote, moving rows down. Tell whether an arc repeats.
 
-    `next_slot[j]` is one past the slot last written for neighbour j, so it exceeds the current
-    row's first slot exactly if that row already has j. An absent arc has no bits set, so OR
-    merges two entries.
+    A row's weights are spread out in `arc_bits`, at 2j and 2j + 1 for the neighbour j. The first
+    entry for j collects both and clears them, so a second finds nothing: an absent arc has no
+    bits set. `arc_bits` is all zero between rows.
     """
-    out_bits, in_bits = outgoing.view(np.uint64), incoming.view(np.uint64)
-    next_slot[:] = ZERO
-    repeats = False
+    overwritten = ZERO
     end = indptr[start]
     for node in range(index(start), index(stop)):
         first = end
         for entry in range(indptr[node], indptr[node + ONE]):
-            other = neighbours[entry]
-            out_weight, in_weight = out_bits[entry], in_bits[entry]
-            seen = next_slot[other] > first
-            slot = next_slot[other] - ONE if seen else end
-            old_out, old_in = (out_bits[slot], in_bits[slot]) if seen else (ZERO, ZERO)
-            repeats |= (old_out if out_weight else old_in) != 0
-            neighbours[slot] = other
-            out_bits[slot], in_bits[slot] = out_weight | old_out, in_weight | old_in
-            next_slot[other] = slot + ONE
-            end += index(not seen)
+            overwritten |= arc_bits[neighbours[entry]]
+            arc_bits[neighbours[entry]] = out_bits[entry]
+        for entry in range(indptr[node], indptr[node + ONE]):
+            other = index(neighbours[entry]) >> ONE
+            arc = other << ONE
+            to_other, from_other = arc_bits[arc], arc_bits[arc + ONE]
+            arc_bits[arc] = arc_bits[arc + ONE] = ZERO
+            # Overwritten unless `end` moves on: no branch to mispredict.
+            neighbours[end], out_bits[end], in_bits[end] = other, to_other, from_other
+            end += index((to_other | from_other) != ZERO)
         degrees[node] = end - first
-    return repeats
+    return bool(overwritten)
