@@ -160,7 +160,7 @@ def with_one_strong_edge(subjects):
 def test_a_reversal_is_flagged_and_so_is_its_divisor(effect, subjects):
     table, warned = check(with_one_strong_edge(subjects), effect)
     assert rows_of(table).query("reverses").index.tolist() == [("scale", "shared")]
-    assert "under scale: shared largest weight" in warned["reversed finding"]
+    assert "under the shared scale" in warned["reversed finding"]
     assert "divisor is itself" in warned["divisor follows effect"]
 
 

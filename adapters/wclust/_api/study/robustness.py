@@ -44,6 +44,11 @@ _SCALE_WORDS = {
     "shared": "shared largest weight",
     "mean": "own mean weight",
 }
+_SCALE_PHRASES = {
+    "own": "the scale of each network's largest weight",
+    "shared": "the shared scale",
+    "mean": "the scale of each network's mean weight",
+}
 
 
 class Variant(NamedTuple):
@@ -276,6 +281,15 @@ def describe_setting(choice: str, setting: str) -> str:
     return f"{choice}: {setting}"
 
 
+def describe_change(choice: str, setting: str) -> str:
+    """Name a change of scale, definition or density in a sentence, as in "the shared scale"."""
+    if choice == "scale":
+        return _SCALE_PHRASES[setting]
+    if choice == "density":
+        return f"the density {setting} alone"
+    return f"the {setting} {choice}"
+
+
 def _list_variants(
     subjects: Sequence[NetworkMeans],
     coefficient: Coefficient,
@@ -395,7 +409,7 @@ def _warn_of_reversals(table: pd.DataFrame, model: Model) -> None:
     name = model.statistic_name
     own_statistic = rows[name].iloc[0]
     changes = [
-        f"{describe_setting(row['choice'], row['setting'])} ({name} = {row[name]:.2f})"
+        f"{describe_change(row['choice'], row['setting'])} ({name} = {row[name]:.2f})"
         for _, row in rows[rows["reverses"]].iterrows()
     ]
     others = ""
@@ -405,6 +419,6 @@ def _warn_of_reversals(table: pd.DataFrame, model: Model) -> None:
         "reversed finding",
         f"The finding depends on a choice. As tested, {reversed_names[0]} is "
         f"{model.meaning(own_statistic)} ({name} = {own_statistic:.2f}), but the result is "
-        f"reversed, and significant, under {'; '.join(changes)}.{others} Report that with the "
+        f"reversed, and significant, under {', '.join(changes)}.{others} Report that with the "
         "finding, and do not pick the choice that suits it.",
     )

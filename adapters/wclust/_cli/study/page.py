@@ -18,7 +18,7 @@ from ..._api.study.matching import PARTICIPANT
 from ..._api.study.model import Model
 from ..._api.study.network_means import SCALE_FREE_METHODS
 from ..._api.study.repeats import warn_of_repeated_subjects
-from ..._api.study.robustness import describe_setting
+from ..._api.study.robustness import describe_change, describe_setting
 from ..._api.study.variables import effect_columns, read_variable
 from ..messages import keywords_to_flags
 from ..pages import StudyFigures, render_page
@@ -280,7 +280,9 @@ def _describe_checks(
             "rows": rows,
             "choices": list(dict.fromkeys(row["choice"] for row in changes)),
             "changes": len(changes),
-            "reversed": [row["label"] for row in changes if row["reverses"]],
+            "reversed": [
+                describe_change(row["choice"], row["setting"]) for row in changes if row["reverses"]
+            ],
             "significant": sum(row["p_value"] <= ALPHA for row in changes),
         }
     return checks
