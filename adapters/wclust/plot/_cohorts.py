@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -89,7 +90,7 @@ def draw_effects(nodes: pd.DataFrame, name: Any, *, ax: Axes) -> Axes:
     else:
         _label_strongest_nodes(ax, rows["node"], heights[significant], min_gap=0.09 * limit)
         ax.set_xlabel("node, by position from 0")
-    ax.set_ylabel(escape_math(f"{statistic} of {label_coefficient(name)}\n{rows['contrast'][0]}"))
+    ax.set_ylabel(_label_statistic(rows, name))
     ax.margins(y=0.08)
     add_legend(ax)
     return ax
@@ -116,8 +117,7 @@ def draw_robustness(rows: pd.DataFrame, labels: list[str], *, ax: Axes) -> Axes:
         ax.axvline(values[0], color="black", linestyle=":", linewidth=1)
     ax.set_yticks(heights, labels, fontsize="small")
     ax.set_ylim(heights.min() - 0.8, heights.max() + 0.8)
-    name = label_coefficient(rows["coefficient"][0])
-    ax.set_xlabel(escape_math(f"{statistic} of {name}\n{rows['contrast'][0]}"))
+    ax.set_xlabel(_label_statistic(rows, rows["coefficient"][0]))
     ax.margins(x=0.08)
     ax.legend(
         loc="lower right",
@@ -237,6 +237,11 @@ def _clip_infinite(statistics: pd.Series) -> tuple[pd.Series, float]:
     largest_finite = statistics.abs().replace(np.inf, np.nan).max()
     limit = 1.1 * np.fmax(largest_finite, 1.0)
     return statistics.clip(-limit, limit), limit
+
+
+def _label_statistic(rows: pd.DataFrame, name: Any) -> str:
+    contrast = textwrap.fill(rows["contrast"][0], _MAX_NAME_LENGTH)
+    return escape_math(f"{_get_statistic_name(rows)} of {label_coefficient(name)}\n{contrast}")
 
 
 def _get_statistic_name(rows: pd.DataFrame) -> str:

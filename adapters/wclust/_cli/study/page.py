@@ -335,6 +335,7 @@ def _describe_methods(plan: Plan, findings: Findings) -> dict[str, Any]:
         "left_out": sum(len(names) for names in plan.left_out.values()),
         "not_selected": len(plan.not_selected),
         "where": parse_conditions(plan.options.get("where") or ()),
+        "measure": plan.options.get("measure"),
         "zeros": settings.zeros,
         "combine": settings.combine if settings.directed is False else None,
         "negative": settings.negative,

@@ -65,6 +65,7 @@ def test_the_headline_and_the_methods_report_a_reversal(study):
         ("time --paired person", "in 6 pairs with the same person", "one variance"),
         ("arm:time --paired person", "permutations of the differences between 6", "sign flips"),
         ("arm --variances unequal", "sign flips of the residuals, which assumes", "permutations"),
+        ("age --measure closure", "Only closure was tested", "groups"),
         ("age", "divided by each network's own largest weight", "one variance"),
         ("arm --method barrat", "Barrat's definition", "divided by"),
     ],
