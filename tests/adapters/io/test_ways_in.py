@@ -132,6 +132,7 @@ UNREAD = {
     "Trivial Graph Format": "1 First node\n2 Second\n#\n1 2 edge\n",
     "Tulip": '(tlp "2.3"\n',
     "graph6": ">>graph6<<Bw\n",
+    "CX": '[{"numberVerification": []}]',
     "a Git LFS": "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n",
 }
 REFUSED_ROWS = [row for row in (*formats.BINARY, *formats.TEXT) if not row.reader]
