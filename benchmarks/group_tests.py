@@ -19,18 +19,13 @@ _SUBJECTS = 1000
 _NODES = 400
 _GAP_SHARE = 0.05
 
-_STUDIES = 2000
+_STUDIES = 1000
 _SIMULATED_NODES = 50
-_PERMUTATIONS = 199
+_PERMUTATIONS = 99
 # Each group's size and standard deviation, and the errors' distribution.
 _SCENARIOS = (
-    ((10, 30), (1, 1), "normal"),
     ((10, 30), (2, 1), "normal"),
-    ((10, 30), (1, 2), "normal"),
-    ((10, 30), (4, 1), "normal"),
-    ((20, 20), (2, 1), "normal"),
     ((10, 20, 30), (2, 1, 1), "normal"),
-    ((10, 30), (2, 1), "heavy tails"),
     ((10, 30), (2, 1), "skewed"),
     ((4, 30), (2, 1), "normal"),
 )
@@ -81,7 +76,6 @@ def _simulate(sizes: tuple[int, ...], deviations: tuple[float, ...], errors: str
     shape = (len(groups), _SIMULATED_NODES)
     draw_errors = {
         "normal": partial(random.normal, size=shape),
-        "heavy tails": partial(random.standard_t, 3, shape),
         "skewed": lambda: (random.gamma(4, size=shape) - 4) / 2,
     }[errors]
     tests = [

@@ -13,6 +13,8 @@ from .._model.arrays import Array, Floats
 
 # A residual this small, relative to the vector that it came from, is rounding error.
 _ROUNDING = 1e-11
+# With one degree of freedom, even a rounding error in a perfect fit would change its p-value.
+_PERFECT_R_SQUARED = 1 - 1e-13
 
 
 class Fit:
@@ -96,7 +98,8 @@ class Fit:
         r_squared = np.divide(
             by_effect, unexplained, out=np.zeros_like(unexplained), where=has_variance
         )
-        correlations: Floats = np.sqrt(np.minimum(r_squared, 1.0))
+        r_squared[r_squared > _PERFECT_R_SQUARED] = 1
+        correlations: Floats = np.sqrt(r_squared)
         return correlations
 
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from wclust_core._engine import InputError, is_missing_text, warn
+from wclust_core._engine import InputError, capture_warnings, is_missing_text, warn
 
 from ..._io.numbers import looks_numeric, parse_number
 from ..._io.source import as_utf8
@@ -59,11 +59,24 @@ def suffix_repeats(names: Sequence[str]) -> list[str]:
     return distinct
 
 
+def decode_text(data: bytes) -> bytes:
+    """Return a design or a list of names as UTF-8. Unlike networks, these take no `encoding`."""
+    with capture_warnings() as guesses:
+        text = as_utf8(data, None, [])
+    for guess in guesses:
+        warn(
+            guess.kind,
+            "The design or the list of node names is not UTF-8, and was read as Windows-1252. If "
+            "its names look wrong, save it as UTF-8.",
+        )
+    return text
+
+
 def _read_rows(data: bytes) -> list[list[str]]:
     """Return the rows of a table, or else each line as a row of one cell."""
     if data.startswith(ZIP_SIGNATURE):
         return [[cell.strip() for cell in row] for row in read_sheet_rows(data)]
-    data = as_utf8(data, None, [])
+    data = decode_text(data)
     lines = [[line.strip()] for line in data.decode().splitlines() if line.strip()]
     if len(lines) < 2:
         return lines

@@ -14,10 +14,9 @@ from wclust_core._engine import Array, InputError, format_names, unknown_choice_
 
 from ..._io.compression import decompress
 from ..._io.numbers import TextColumn, looks_numeric, parse_columns, parse_number
-from ..._io.source import as_utf8
 from ..._io.spreadsheet import read_sheet_rows
 from ..._io.text.dialect import find_table
-from .atlas import ZIP_SIGNATURE
+from .atlas import ZIP_SIGNATURE, decode_text
 from .atlas import read_node_names as read_node_names
 from .frames import as_frame, as_list
 from .matching import (
@@ -173,7 +172,7 @@ def _read_rows(data: bytes, name_columns: Sequence[Any]) -> list[list[str]]:
         rows = [[cell.strip() for cell in row] for row in read_sheet_rows(data)]
         rows = [row for row in rows if any(row)]
     elif data.strip():
-        table = find_table(as_utf8(data, None, []), {"comments": ""})
+        table = find_table(decode_text(data), {"comments": ""})
         rows = [row.cells for row in replace(table, start=0).all_rows()]
     else:
         return []
