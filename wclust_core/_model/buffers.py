@@ -6,6 +6,7 @@ fault for every 4 kB. That can add half to the time of a dense matrix's arithmet
 
 from __future__ import annotations
 
+import ctypes
 import math
 import weakref
 from collections import deque
@@ -19,6 +20,8 @@ from .arrays import Array, Floats
 _MIN_BYTES = 128 * 1024
 # One tile of 512 x 512, or one block of a sparse graph.
 _MAX_BYTES = 2 * 1024 * 1024
+# Arrays start on a cache line, so that no vector load spans two.
+_CACHE_LINE_BYTES = 64
 
 # Enough for the temporaries of a few threads, and at most 32 MB.
 _spare: deque[bytearray] = deque(maxlen=16)
@@ -29,9 +32,10 @@ def empty(shape: tuple[int, ...], dtype: Any = np.float64, order: Literal["C", "
     size = np.dtype(dtype).itemsize * math.prod(shape)
     if not _MIN_BYTES <= size <= _MAX_BYTES:
         return np.empty(shape, dtype, order)
-    buffer = _take_buffer(size)
+    buffer = _take_buffer(size + _CACHE_LINE_BYTES)
+    offset = -ctypes.addressof(ctypes.c_char.from_buffer(buffer)) % _CACHE_LINE_BYTES
     # The buffer is not an array, so every view holds on to this array as its base.
-    array: Array = np.ndarray(shape, dtype, buffer, order=order)
+    array: Array = np.ndarray(shape, dtype, buffer, offset, order=order)
     weakref.finalize(array, _spare.append, buffer)
     return array
 

@@ -71,15 +71,15 @@ class Ordering:
             for start, stop in row_blocks(entries_before)
         ]
         self.indptr = entries_before
-        # An entry's position fits 32 bits on all but the largest graphs.
-        entry_type = np.uint32 if len(adjacency.neighbours) < 2**32 else np.uint64
-        self.heads = np.empty(len(adjacency.neighbours) // 2, np.uint32)
-        self.entries = np.empty(len(self.heads), entry_type)
+        # One large array gets huge pages, and so few page faults, sooner than two smaller ones.
+        self.heads, self.entries = np.empty((2, len(adjacency.neighbours) // 2), np.uint32)
+        if len(adjacency.neighbours) >= 2**32:  # Only then is an entry's position too large.
+            self.entries = np.empty(len(self.heads), np.uint64)
 
         def list_block(task: tuple[int, int, int]) -> _Block:
             start, stop, entry_count = task
             heads = buffers.empty((entry_count,), np.uint32)
-            entries = buffers.empty((entry_count,), entry_type)
+            entries = buffers.empty((entry_count,), self.entries.dtype)
             count, max_degree, visits_from_lowest, visits_from_middle = _list_forward_edges(
                 adjacency.indptr, adjacency.neighbours, self.ranks, nodes,
                 self.indptr, heads, entries, start, stop,
