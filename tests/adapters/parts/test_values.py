@@ -113,7 +113,7 @@ def test_a_faint_triangle_survives_beside_a_heavy_edge(client, set_colours):
         {"parallel": "count", "directed": False, "max_weight": 50},
         {"combine": "min", "directed": False, "zeros": "keep"},
         {"negative": "drop"},
-        {"negative": "only"},
+        {"negative": "only", "zeros": "keep"},
         {"negative": "signed", "zeros": "drop"},
         {"missing": "raise", "default_weight": 0.5},
         {"default_weight": 0, "zeros": "drop"},
