@@ -35,6 +35,7 @@ from wclust_core._engine import METHODS, ensembles
 HERE = Path(__file__).parent
 
 
+@pytest.mark.filterwarnings("ignore:.* is NaN for some subjects")
 def test_the_folder_holds_the_librarys_numbers(study):
     code, stderr = study(f"{FULL} --seed 7")
     assert code == 0, stderr
