@@ -16,6 +16,8 @@ from .arrays import Array, Floats
 
 # NumPy's codes for boolean, signed, unsigned and floating-point types.
 NUMERIC_KINDS = "biuf"
+# Few enough that the temporary copies stay in cache, and cause no page faults.
+_FLOATS_PER_PACK = 8192
 # How tables spell a missing value, in lower case.
 MISSING_WORDS = frozenset(
     ["", "-", "--", ".", "?", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "\\n"]
@@ -49,13 +51,22 @@ def as_floats(values: Sequence[Any] | Array) -> Floats:
             np.errstate(all="ignore"),
         ):
             if type(sum(values, 0.0)) is float:
-                return np.frombuffer(struct.Struct(f"{len(values)}d").pack(*values)).copy()
+                return _pack_floats(values)
     if all(map(is_number_type, set(map(type, values)))):
         try:
             return np.fromiter(values, np.float64, len(values))
         except (OverflowError, ValueError):
             pass  # An integer past float64, or a signalling NaN.
     return np.fromiter(map(_as_float, values), np.float64, len(values))
+
+
+def _pack_floats(values: Sequence[Any]) -> Floats:
+    floats = np.empty(len(values))
+    for start in range(0, len(values), _FLOATS_PER_PACK):
+        part = values[start : start + _FLOATS_PER_PACK]
+        packed = struct.Struct(f"{len(part)}d").pack(*part)
+        floats[start : start + len(part)] = np.frombuffer(packed)
+    return floats
 
 
 def as_weights(values: Sequence[Any] | Array) -> Floats:
