@@ -76,7 +76,8 @@ def inlined(function: Function) -> Function:
 def _jit(function: Callable[..., Any], allocates: bool, **flags: Any) -> Any:
     if not allocates and _can_disable_reference_counts():
         flags["_nrt"] = False  # Otherwise each call makes atomic writes for each of its arrays.
-    return numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **flags)
+    flags["no_cfunc_wrapper"] = True  # Nothing calls our code from C.
+    return numba.njit(function, error_model="numpy", **flags)
 
 
 def _can_disable_reference_counts() -> bool:

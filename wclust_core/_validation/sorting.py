@@ -59,9 +59,11 @@ class CountingSort:
         def place(chunk: int) -> None:
             first, last = self._chunks[chunk]
             cursors = self._cursors[chunk]
+            sources, targets, weights = self._edges
             for start in range(first, last, _EDGES_PER_CALL):
                 raise_if_cancelled()
-                edges = [array[start : min(start + _EDGES_PER_CALL, last)] for array in self._edges]
+                part = slice(start, min(start + _EDGES_PER_CALL, last))
+                edges = sources[part], targets[part], weights[part]
                 _place_edges(*edges, self._directed, cursors, neighbours, outgoing)
 
         thread_for_each(place, range(len(self._chunks)), self._threads)

@@ -1,5 +1,6 @@
 """Compiling and caching. Each import of the trial package stands for a new process."""
 
+import gc
 import importlib
 import os
 import pkgutil
@@ -114,6 +115,18 @@ def test_no_kernel_has_an_address_in_its_key():
     assert len(kernels) > 20
     for kernel in kernels:
         assert not [part for part in kernel_cache._describe(kernel, (), set()) if " at 0x" in part]
+
+
+def test_compiling_leaves_the_garbage_collector_as_it_was(package):
+    with pytest.raises(numba.TypingError):
+        import_afresh().work("no pair")
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        work()
+        assert not gc.isenabled()
+    finally:
+        gc.enable()
 
 
 def test_a_damaged_file_is_replaced(package):

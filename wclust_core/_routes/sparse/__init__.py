@@ -13,7 +13,7 @@ Triangle sums pass through these files in order:
 
     route.py           `SparseRoute`, the entry point
     ranking.py         ranks the nodes
-    ordering.py        lists the forward edges, and gathers values along them
+    ordering.py        lists and sorts the forward edges, and gathers values along them
     triangles.py       chooses a kernel, and shares its work among the threads
     from_lowest.py     the kernels that find a triangle from u
     from_middle.py     those that find it from v, with the index that by_head.py builds
