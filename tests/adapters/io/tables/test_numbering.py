@@ -221,3 +221,46 @@ def test_a_short_table_does_not_load_numba():
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+EDGES = pd.DataFrame({"source": [3, 3, 1, 9], "target": [1, 9, 9, 4], "weight": [1, 0.5, 4, 2]})
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "feather"])
+@pytest.mark.parametrize(
+    "frame",
+    [
+        EDGES.astype({"source": "uint8", "target": "float32", "weight": "float32"}),
+        EDGES.astype({"source": str}),
+        EDGES.astype({"source": "category", "target": "Int64"}),
+        EDGES.assign(source=[2.5, 2.5, 1, 9]),
+        EDGES.assign(kind=list("abab")),
+        EDGES.assign(rank=[1, None, 2, 3]),
+        EDGES.set_index(["source", "target"]),
+        EDGES.rename_axis("row"),
+        EDGES.iloc[::-1],
+    ],
+)
+def test_a_long_columnar_file_is_read_as_a_short_one_is(monkeypatch, tmp_path, suffix, frame):
+    pa = pytest.importorskip("pyarrow")
+    from pyarrow import feather, parquet
+
+    path = tmp_path / f"edges.{suffix}"
+    if suffix == "parquet":
+        parquet.write_table(pa.table(frame), path, row_group_size=3)
+    else:
+        feather.write_feather(pa.table(frame), path, chunksize=3)
+    short = wclust.read(path)
+    monkeypatch.setattr(edge_table, "COMPILED_FROM_ROWS", 1)
+    long = wclust.read(path)
+    assert (repr(long), long.nodes) == (repr(short), short.nodes)
+    pd.testing.assert_frame_equal(long.edges, short.edges, check_exact=True)
+
+
+def test_a_long_parquet_file_does_not_load_pandas(tmp_path):
+    pytest.importorskip("pyarrow")
+    path = tmp_path / "edges.parquet"
+    sources = np.arange(edge_table.COMPILED_FROM_ROWS)
+    pd.DataFrame({"source": sources, "target": sources + 1, "weight": 0.5}).to_parquet(path)
+    script = "import sys, wclust; wclust.read(sys.argv[1]); assert 'pandas' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script, path], check=True)
