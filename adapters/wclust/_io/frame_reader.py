@@ -146,7 +146,7 @@ def arrow_to_pandas(table: Any) -> Any:
 
     if table.num_rows < edge_table.COMPILED_FROM_ROWS:
         return table.to_pandas()
-    text_types = dict.fromkeys([pa.string(), pa.large_string()], pd.StringDtype("pyarrow"))
+    text_types = {kind: pd.ArrowDtype(kind) for kind in (pa.string(), pa.large_string())}
     return table.to_pandas(types_mapper=text_types.get, split_blocks=True)
 
 
@@ -163,5 +163,5 @@ def _convert_polars(column: Any) -> Any:
         return column.to_list()
     is_text = column.dtype in (pl.String, pl.Categorical, pl.Enum)
     if is_text and len(column) >= edge_table.COMPILED_FROM_ROWS and find_spec("pyarrow"):
-        return pd.arrays.ArrowStringArray(column.cast(pl.String).to_arrow())
+        return pd.arrays.ArrowExtensionArray(column.cast(pl.String).to_arrow())
     return column.to_numpy()

@@ -116,7 +116,8 @@ def test_arrow_text_in_slices_of_chunks(compiled, kind, rows, data):
     pa = pytest.importorskip("pyarrow")
     if kind == "string_view" and int(pa.__version__.split(".")[0]) < 18:
         pytest.skip("This pyarrow cannot cast a string_view.")
-    if kind == "dictionary":  # pandas cuts a category at its first NUL.
+    if kind == "dictionary" or not compiled or any("a\nb" in row for row in rows):
+        # These reach `pandas.factorize`, which in pandas 2 ends a text at its first NUL.
         rows = [[label and label.replace("\0", "0") for label in row] for row in rows]
 
     def make_column(cells):
@@ -233,7 +234,7 @@ EDGES = pd.DataFrame({"source": [3, 3, 1, 9], "target": [1, 9, 9, 4], "weight": 
         EDGES.astype({"source": "uint8", "target": "float32", "weight": "float32"}),
         EDGES.astype({"source": str}),
         EDGES.astype({"source": "category", "target": "Int64"}),
-        EDGES.assign(source=[2.5, 2.5, 1, 9]),
+        EDGES / 2,
         EDGES.assign(kind=list("abab")),
         EDGES.assign(rank=[1, None, 2, 3]),
         EDGES.set_index(["source", "target"]),
