@@ -12,17 +12,32 @@ from threadpoolctl import threadpool_limits
 
 from wclust_core._runtime.threads import usable_cpus
 
-from . import arrays, beyond_memory, command, edges, figures, nulls, peers, scaling, study
+from . import (
+    arrays,
+    beyond_memory,
+    command,
+    edges,
+    figures,
+    first_call,
+    group_tests,
+    nulls,
+    parts,
+    peers,
+    scaling,
+    study,
+    tables,
+)
 from .measure import format_ratio, print_table, report_stolen_time
 
 SECTIONS = {
     section.__name__: section
     for section in (
         peers.networkx, peers.igraph, peers.graph_tool, arrays.bctpy, peers.networkit,
-        arrays.cohort, arrays.routes, scaling.threads, scaling.first_calls, scaling.growth,
-        command.command, edges.edges, nulls.swaps, nulls.large_swaps, nulls.annealing,
-        nulls.convergence, study.whole_study, study.cohort_memory, peers.backend,
-        beyond_memory.blocks,
+        arrays.cohort, arrays.routes, scaling.threads, first_call.first_calls,
+        first_call.fresh_process, scaling.growth, tables.tables, command.command, edges.edges,
+        nulls.swaps, nulls.large_swaps, nulls.annealing, nulls.convergence, nulls.small_world,
+        study.whole_study, study.cohort_memory, group_tests.gaps, group_tests.false_findings,
+        peers.backend, beyond_memory.blocks, parts.parts,
     )
 }  # fmt: skip
 

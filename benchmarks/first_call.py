@@ -19,7 +19,7 @@ from . import graphs, hosts
 from .figures import record
 from .measure import format_duration, format_ratio, print_table
 
-_REPOSITORY = Path(__file__).parent.parent
+REPOSITORY = Path(__file__).parent.parent
 _RELEASE_0_2_0 = "cf85a54"
 
 # Prints the CPU time used by the end of the first call, and by the end of all of them.
@@ -56,7 +56,7 @@ print(time.perf_counter() - start)
 def check_out_release() -> Iterator[Path]:
     """Yield a temporary folder with the source of release 0.2.0, taken from git."""
     command = ["git", "archive", _RELEASE_0_2_0, "wclust_core", "adapters"]
-    archive = subprocess.check_output(command, cwd=_REPOSITORY)
+    archive = subprocess.check_output(command, cwd=REPOSITORY)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield Path(folder)
@@ -78,7 +78,7 @@ def _time_calls_after_install(source: Path) -> list[float]:
 def first_calls(args: Namespace) -> None:
     """The CPU time of the calls that compile, against release 0.2.0."""
     with check_out_release() as release:
-        sources = _REPOSITORY, release
+        sources = REPOSITORY, release
         for source in sources:  # An install has Python's own bytecode ready.
             folders = source / "wclust_core", source / "adapters"
             subprocess.run([sys.executable, "-m", "compileall", "-q", *folders], check=True)
@@ -101,7 +101,7 @@ def fresh_process(args: Namespace) -> None:
         np.savez(path, pairs=np.column_stack([edges.row, edges.col]), weights=edges.data)
 
         def time_call(library: str) -> float:
-            return float(run_program(_REPOSITORY, _FRESH_PROCESS, path, library, args.threads))
+            return float(run_program(REPOSITORY, _FRESH_PROCESS, path, library, args.threads))
 
         time_call("wclust")  # This fills the cache of kernels.
         rounds = [(time_call("wclust"), time_call("igraph")) for _ in range(5)]

@@ -6,6 +6,7 @@ import io
 from argparse import Namespace
 from contextlib import redirect_stderr
 from functools import partial
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 from unittest.mock import patch
@@ -17,7 +18,15 @@ from wclust_core._ensembles.nulls import degrees
 
 from . import graphs, hosts
 from .figures import record
-from .measure import format_duration, format_ratio, peak_bytes, print_table, time_calls
+from .first_call import REPOSITORY, check_out_release, run_program
+from .measure import (
+    check_agreement,
+    format_duration,
+    format_ratio,
+    peak_bytes,
+    print_table,
+    time_calls,
+)
 
 _HCP = "HCP_169949_median_schaefer_400.csv"
 _CUTS = ((90, 0.15), (200, 0.15), (400, 0.1))
@@ -169,3 +178,32 @@ def convergence(args: Namespace) -> None:
         rows.append([size, density, *(ratio(matrix, multiple) for multiple in multiples)])
     header = ["nodes", "density", *(f"{multiple}x trials" for multiple in multiples)]
     print_table("The ratio to `degrees` as trials grow", header, rows)
+
+
+# Prints the seconds of one warm call, and its omega.
+_SMALL_WORLD = """
+import sys, time, wclust
+network, threads = wclust.read(sys.argv[1]), int(sys.argv[2])
+wclust.small_world_index(network, samples=1, seed=1)
+start = time.perf_counter()
+index = wclust.small_world_index(network, seed=1, threads=threads)
+print(time.perf_counter() - start, index["omega"].iloc[0])
+"""
+
+
+def small_world(args: Namespace) -> None:
+    """`small_world_index` on the mouse connectome, against release 0.2.0."""
+    if _lacks_data(args):
+        return
+    path = args.data.resolve() / "mouse_connectome.csv"
+
+    def measure(source: Path) -> list[float]:
+        return list(map(float, run_program(source, _SMALL_WORLD, path, args.threads).split()))
+
+    with check_out_release() as release:
+        rounds = [(measure(REPOSITORY), measure(release)) for _ in range(3)]
+    (ours, omega), (released, released_omega) = np.median(rounds, axis=0)
+    check_agreement(omega, released_omega, "omega")
+    row = [format_duration(ours), format_duration(released), format_ratio(ours / released)]
+    print_table("The small-world index", ["wclust", "0.2.0", "ratio"], [row])
+    record("`small_world_index` on the mouse connectome, time over 0.2.0's", ours / released)
