@@ -11,7 +11,6 @@ import wclust
 
 from . import graphs
 from .figures import record
-from .first_call import first_calls as first_calls
 from .measure import format_duration, format_ratio, peak_bytes, print_table, time_calls
 
 

@@ -78,7 +78,8 @@ COMMANDS = [
     for page in PAGES
     for block in blocks(page, "sh")
     for line in block.splitlines()
-    if re.match(r"wclust (?!study|compile)|gzip ", line)  # Those two have tests of their own.
+    # Those two commands, and a scheduler, have tests of their own.
+    if re.match(r"wclust (?!study|compile)|gzip ", line) and "--scheduler" not in line
 ]
 
 
@@ -103,10 +104,12 @@ def test_the_study_tutorials_command(tmp_path, monkeypatch):
 @needs_shell
 @pytest.mark.parametrize("command", COMMANDS)
 def test_shell_examples(command, tmp_path):
-    for name in ("docs/example.csv", "subjects/1.csv", "subjects/2.csv"):
+    for name in ("docs/example.csv", "follows.csv", "subjects/1.csv", "subjects/2.csv"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / "docs/example.csv", tmp_path / name)
     np.save(tmp_path / "voxels.npy", np.ones((4, 4)))
+    (tmp_path / "payments").mkdir()
+    pd.read_csv(ROOT / "docs/example.csv", comment="#").to_parquet(tmp_path / "payments/1.parquet")
     printed = run_command(command, tmp_path)
     written = re.search(r"-o (\S+)", command)
     assert b"clustering" in ((tmp_path / written[1]).read_bytes() if written else printed)

@@ -57,7 +57,7 @@ from ._routes import measures, parts
 from ._routes.choice import choose_route, prepare_route
 from ._routes.measures import average, denominators, local_values, numerators
 from ._routes.on_edges import edge_values
-from ._routes.protocol import Route
+from ._routes.protocol import GraphRoute, Route
 from ._routes.warm_up import compile_kernels
 from ._runtime.blas import single_threaded_blas
 from ._runtime.executors import map_tasks, task_settings
@@ -85,6 +85,7 @@ __all__ = [
     "Floats",
     "Graph",
     "GraphInfo",
+    "GraphRoute",
     "InputError",
     "InputWarning",
     "MethodName",

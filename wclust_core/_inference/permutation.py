@@ -123,8 +123,8 @@ def joint_permutation_test(
             observed = fit.partial_correlations((fit.regressors.T @ fit.residuals)[:, None])[0]
             threshold = np.maximum(observed - fit.tie_tolerance, 0)
             reference_p[columns] = _parametric_p_values(threshold, fit.df_effect, fit.reference_df)
-            conversion = np.linalg.lstsq(regressors[present], fit.regressors, rcond=1e-12)[0].T
-            groups.append(_ColumnGroup(columns, fit, conversion, threshold))
+            conversion: Array = np.linalg.lstsq(regressors[present], fit.regressors, rcond=1e-12)[0]
+            groups.append(_ColumnGroup(columns, fit, conversion.T, threshold))
         missing = ~defined & ~np.isnan(statistic)
         exceedances, smallest_p = _run_rearrangements(
             groups, regressors, residuals, missing, rearrangements, seed
@@ -201,8 +201,8 @@ def _run_rearrangements(
         stop = start + len(batch)
         shared_products = rearrangements.multiply(batch, regressors, residuals, missing)
         for columns, fit, conversion, threshold in groups:
-            products = np.take(shared_products, columns, axis=2).reshape(regressors.shape[1], -1)
-            products = (conversion @ products).reshape(-1, len(batch), len(columns))
+            taken = np.take(shared_products, columns, axis=2).reshape(regressors.shape[1], -1)
+            products = (conversion @ taken).reshape(-1, len(batch), len(columns))
             correlations = fit.partial_correlations(products)
             exceedances[columns] += (correlations >= threshold).sum(axis=0)
             batch_maxima = maxima[fit.df_effect, fit.reference_df][start:stop]

@@ -38,9 +38,11 @@ def make_route(
     This alone takes a Dask DataFrame, whose nodes are known only once its edges have been read.
     """
     if is_dask_frame(graph):
-        host = _import_adapter("_io.partitioned.host", "PartitionedHost")(graph)
-        route = host.route(weight, coefficients, settings)
-        return host, host.select(nodes), route
+        from .._io.partitioned.host import PartitionedHost  # It needs Dask.
+
+        partitioned = PartitionedHost(graph)
+        route = partitioned.route_in_parts(weight, coefficients, settings)
+        return partitioned, partitioned.select(nodes), route
     host = make_host(graph)
     selection = host.select(nodes)
     return host, selection, host.route(weight, coefficients, settings)

@@ -48,7 +48,7 @@ def compute_in_parts(
 
     host = PartitionedHost(frame, _get_read_options(args))
     with explain_read_errors():
-        route = host.route(args.weight, wanted, settings)
+        route = host.route_in_parts(args.weight, wanted, settings)
     print_message(f"{args.files[0]}: {host.describe(route.info, settings)}")
     return {"node": host.labels, **compute_node_columns(route, wanted, settings.undefined)}
 

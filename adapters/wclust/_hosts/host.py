@@ -15,8 +15,8 @@ from wclust_core._engine import (
     Edges,
     Floats,
     Graph,
+    GraphRoute,
     InputError,
-    Route,
     Settings,
     format_name,
     prepare_route,
@@ -90,7 +90,9 @@ class Host(ABC):
             "A matrix has no attributes to write. Use wclust.table or wclust.edge_table instead."
         )
 
-    def route(self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings) -> Route:
+    def route(
+        self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings
+    ) -> GraphRoute:
         """Validate the graph, and choose the algorithm that will compute the coefficients."""
         weight, settings = self.resolve(weight, settings)
         source = self.source(weight, settings)

@@ -17,9 +17,9 @@ from wclust_core._engine import (
     Floats,
     Graph,
     GraphInfo,
+    GraphRoute,
     InputError,
     InputWarning,
-    Route,
     Settings,
     WarningLog,
     as_floats,
@@ -113,7 +113,9 @@ class NetworkHost(GraphHost):
                 self._reading, weight=name, ignores_weights=False, warning=warning, refusal=refusal
             )
 
-    def route(self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings) -> Route:
+    def route(
+        self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings
+    ) -> GraphRoute:
         route = super().route(weight, coefficients, settings)
         self._warn_of_directed_modes(coefficients, settings)
         weight, settings = self.resolve(weight, settings)

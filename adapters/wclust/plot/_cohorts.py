@@ -27,9 +27,9 @@ _GREY = "#A6ADB8"
 _DOT_STYLE: dict[str, Any] = {"s": 16, "alpha": 0.7, "linewidths": 0, "zorder": 2}
 
 
-def label_coefficient(name: Any) -> str:
+def label_coefficient(column: Any) -> str:
     """Spell a column for an axis: "closure_zhang_ratio" is "closure (Zhang) / null mean"."""
-    name = str(name)
+    name = str(column)
     for suffix, words in ((RATIO, " / null mean"), (NULL, " in null networks")):
         if name.endswith(suffix) and name.removesuffix(suffix) in COEFFICIENTS:
             return label_coefficient(name.removesuffix(suffix)) + words
@@ -111,7 +111,9 @@ def draw_robustness(rows: pd.DataFrame, labels: list[str], *, ax: Axes) -> Axes:
     ):
         if mask.any():
             ax.hlines(heights[mask], 0, values[mask], color=colour, linewidth=1)
-            ax.scatter(values[mask], heights[mask], 30, colour, marker, label=label, zorder=3)
+            ax.scatter(
+                values[mask], heights[mask], s=30, c=colour, marker=marker, label=label, zorder=3
+            )
     ax.axvline(0, color="black", linewidth=0.8)
     if not np.isnan(values[0]):
         ax.axvline(values[0], color="black", linestyle=":", linewidth=1)

@@ -116,6 +116,7 @@ def test_a_planted_effect_is_found_at_its_nodes():
     assert (significant["estimate"] > 0).all()
 
 
+@pytest.mark.filterwarnings("ignore::wclust.InputWarning")  # They are about p, and t is compared.
 def test_the_real_cohort_against_a_loop_over_bctpy(data):
     bct = pytest.importorskip("bct")
     path, densities = data / "fcon1000_two_sites.npz", [0.1, 0.15, 0.2]
@@ -164,7 +165,8 @@ def test_a_series_keeps_its_index_and_labels_name_the_nodes(tmp_path):
         (PAW, {"labels": list("abc")}, "Subject 0: It has 4 nodes, but 3 names"),
         (PAW, {"labels": list("abca")}, "More than one node is called 'a'"),
         (PAW, {"labels": set("abcd")}, "in order"),
-        (nx.Graph([(2, 0), (0, 1)]), {"labels": list("abc")}, "names of its own|of their own"),
+        (nx.Graph(["xy", "yz"]), {"labels": list("abc")}, "names of their own"),
+        (nx.Graph([(3, 0), (0, 1)]), {"labels": list("abc")}, "numbered up to 3, but lack 2"),
         (None, {"densities": [10, 20]}, "from 0 to 1"),
         (None, {"null": "degree"}, "Did you mean 'degrees'"),
         (None, {"ties": "drop"}, "`ties`"),

@@ -65,10 +65,12 @@ class Cluster:
         while pending:
             yield pending.popleft().result()
 
-    def cancel(self) -> None:
+    def release(self) -> None:
         """Free the workers' memory and disk, also while a traceback still holds the futures."""
-        if self.client.status == "running":
-            self.client.cancel(list(self._futures))
+        # Not `client.cancel`: that also cancels the caller's own futures if they share a task with
+        # ours, and the scheduler drops the client if it meets a task that no one holds any more.
+        for future in list(self._futures):
+            future.release()
 
 
 def _ignore(*results: Any) -> None:
@@ -97,7 +99,7 @@ def open_cluster(settings: Settings, progress: Progress) -> Iterator[Cluster]:
                 f"{type(client).__name__}. To use this machine's threads, leave `executor` out."
             )
         cluster = Cluster(client, replace(settings, memory=memory), progress)
-        stack.callback(cluster.cancel)
+        stack.callback(cluster.release)
         yield cluster
 
 

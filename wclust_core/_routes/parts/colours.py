@@ -66,7 +66,7 @@ class Census(NamedTuple):
 
 
 def colour_of(hashes: Array, colours: int) -> Array:
-    return ((_bin_of(hashes) * colours) >> _BIN_BITS).astype(np.uint16)
+    return np.asarray((_bin_of(hashes) * colours) >> _BIN_BITS, np.uint16)
 
 
 def choose_colours(

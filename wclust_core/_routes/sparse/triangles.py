@@ -78,7 +78,7 @@ def sum_triangles(
     elif use_middle:
         run_task = partial(_sum_products_from_middle, edges, values[:, 0])
     else:
-        run_task = partial(_sum_products_from_lowest, *edges, values[:, 0])
+        run_task = partial(_sum_products_from_lowest, edges, values[:, 0])
 
     tasks = _deal_steps(edges[0], visits, settings.threads)
     task_totals = thread_map(run_task, tasks, settings.threads)
@@ -121,17 +121,21 @@ def _sum_motifs(
 
 
 def _sum_products_from_middle(edges: tuple[Array, ...], values: Floats, steps: Steps) -> Floats:
-    size = len(edges[0]) - 1
+    head_indptr, tails, positions, indptr, heads = edges
+    size = len(indptr) - 1
     totals = buffers.zeros((size, 1, 2))
     marks, paths = buffers.zeros((2, size))
     for start, stop in steps:
         raise_if_cancelled()
-        from_middle.sum_products(*edges, values, totals, marks, paths, start, stop)
+        from_middle.sum_products(
+            head_indptr, tails, positions, indptr, heads, values, totals, marks, paths, start, stop
+        )
     return totals
 
 
-def _sum_products_from_lowest(indptr: Array, heads: Array, values: Floats, steps: Steps) -> Floats:
+def _sum_products_from_lowest(edges: tuple[Array, ...], values: Floats, steps: Steps) -> Floats:
     """Filter a step's edges if triangles were rare in the step before. No sum depends on that."""
+    indptr, heads = edges
     size = len(indptr) - 1
     totals = buffers.zeros((size, 1, 2))
     marks, paths = buffers.zeros((2, size))

@@ -52,12 +52,12 @@ def warn_if_density_follows_effect(
     reached: Floats, densities: Sequence[float] | None, model: Model, seed: int
 ) -> None:
     """Test the density of each cut or, without `densities`, that of the whole networks."""
-    varying = np.flatnonzero(np.ptp(reached, axis=0) > 0)
-    if not len(varying):
+    varying = np.flatnonzero(np.ptp(reached, axis=0) > 0).tolist()
+    if not varying:
         return
     result = model.test(reached[:, varying], seed)
-    affected = np.flatnonzero(result.p_fwe <= ALPHA)  # Corrected for the number of densities.
-    if not len(affected):
+    affected = np.flatnonzero(result.p_fwe <= ALPHA).tolist()  # Corrected over the densities.
+    if not affected:
         return
     if densities is None:
         finding = f"The networks' density is itself {_describe(result, 0, model)}"

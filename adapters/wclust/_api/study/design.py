@@ -137,7 +137,7 @@ def _respell_header(design: pd.DataFrame, asked: Iterable[Any]) -> pd.DataFrame:
     parts = [part for name in names if name not in design for part in name.split(":")]
     # A design that names its subjects already must not gain a rival for that.
     has_names = any(name in design for name in NAME_COLUMNS[:2])
-    respelled = {}
+    respelled: dict[Any, str] = {}
     for name in (*names, *parts, *(NAME_COLUMNS[2:] if has_names else NAME_COLUMNS)):
         similar = [column for column in design if fold(column) == fold(name)]
         if len(similar) == 1:

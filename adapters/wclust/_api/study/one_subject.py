@@ -165,7 +165,7 @@ def _open_subject(study: Study, subject: Subject) -> Iterator[tuple[Host, Any]]:
 
 
 def _compute_edges(study: Study, host: Host, weight: Any) -> tuple[pd.DataFrame, GraphInfo]:
-    graph = host.simple_graph(weight, study.settings)
+    graph = host.simple_graph(weight, study.settings, study.wanted)
     columns = compute_edge_columns(graph, study.wanted, study.settings)
     return make_edge_frame(host, graph.edges(), columns), graph.info
 

@@ -313,7 +313,7 @@ def _describe_node_tests(
 
 def _list_rows(table: pd.DataFrame, model: Model) -> list[dict[Any, Any]]:
     """Return a table's rows, with its t or F under the one name "statistic"."""
-    return table.rename(columns={model.statistic_name: "statistic"}).to_dict("records")
+    return list(table.rename(columns={model.statistic_name: "statistic"}).to_dict("records"))
 
 
 def _describe_methods(plan: Plan, findings: Findings) -> dict[str, Any]:

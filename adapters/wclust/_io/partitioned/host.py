@@ -35,7 +35,7 @@ from .shuffle import ShuffledEdges, survey_edges
 
 
 class PartitionedHost(Host):
-    """Results are a Series, sorted by label. The nodes are known only once `route` has run.
+    """Results are a Series, sorted by label. The nodes are known only after `route_in_parts`.
 
     `options` are the command line's. Without them, the columns' names must show the ends.
     """
@@ -54,7 +54,9 @@ class PartitionedHost(Host):
     def labels(self) -> Any:
         return self._index
 
-    def route(self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings) -> Route:
+    def route_in_parts(
+        self, weight: Any, coefficients: Sequence[Coefficient], settings: Settings
+    ) -> Route:
         parts.check_served(coefficients, settings)
         with parts.open_cluster(settings, progress) as cluster:
             sample = read_sample(self.graph, cluster)

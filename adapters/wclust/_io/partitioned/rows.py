@@ -80,8 +80,8 @@ class RowReader:
         zero_rows = np.flatnonzero(np.empty(0) if values is None else as_floats(values) == 0)
         zeros = 0
         if len(zero_rows) and is_text(ends[0]) == is_text(ends[1]):
-            zeros = np.count_nonzero(np.not_equal(*(end.take(zero_rows) for end in ends)))
-        return Rows(ends[0], ends[1], self._make_weights(values, len(sources))), int(zeros)
+            zeros = int(np.not_equal(*(end.take(zero_rows) for end in ends)).sum())
+        return Rows(ends[0], ends[1], self._make_weights(values, len(sources))), zeros
 
     def _make_weights(self, values: Array | None, count: int) -> Array | None:
         default = self._default_weight
@@ -184,9 +184,9 @@ def hash_labels(labels: Labels) -> Array:
     if is_text(labels):
         encoded = labels.dictionary_encode()
         texts = encoded.dictionary.to_numpy(zero_copy_only=False)
-        hashes: Array = pd.util.hash_array(texts, categorize=False)
-        return hashes[encoded.indices.to_numpy()]
-    hashes = labels.astype(np.uint64)
+        distinct_hashes = pd.util.hash_array(texts, categorize=False)
+        return np.asarray(distinct_hashes[encoded.indices.to_numpy()])
+    hashes: Array = labels.astype(np.uint64)
     for start in range(0, len(hashes), _HASHES_AT_ONCE):
         batch = hashes[start : start + _HASHES_AT_ONCE]
         batch[:] = pd.util.hash_array(batch)
@@ -219,7 +219,7 @@ def find_positions(labels: Labels, distinct: Labels) -> Array:
     if is_text(labels):
         positions: Array = pc.index_in(labels, distinct).to_numpy(zero_copy_only=False)
         return positions
-    return pd.Index(distinct).get_indexer(labels).astype(np.int32)
+    return np.asarray(pd.Index(distinct).get_indexer(labels), np.int32)
 
 
 def warn_of_look_alikes(labels: Labels) -> None:

@@ -86,7 +86,8 @@ def survey_edges(frame: Any, reader: RowReader, cluster: parts.Cluster) -> Surve
     futures = cluster.client.compute([survey(partition) for partition in partitions])
     futures = list(map(cluster.track, futures))[::-1]
     released_in_turn = (futures.pop() for _ in partitions)
-    return reduce(Survey.join, cluster.gather(released_in_turn, len(partitions), "counting"))
+    surveys: Iterator[Survey] = cluster.gather(released_in_turn, len(partitions), "counting")
+    return reduce(Survey.join, surveys)
 
 
 def _survey_partition(reader: RowReader, partition: pd.DataFrame) -> Survey:
