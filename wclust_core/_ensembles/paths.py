@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._model.arrays import Array
 from .._model.edges import Edges
 from .._model.errors import InputError
 from .._model.factors import reciprocal
@@ -17,6 +18,8 @@ from .._runtime.threads import raise_if_cancelled
 _MAX_SOURCES = 1000
 # Few sources at a time keep the table of distances small, and Ctrl-C quick.
 _SOURCES_PER_CALL = 8
+# An edge that a detour beats only by rounding is kept.
+_DETOUR_MARGIN = 1 + 1e-9
 
 
 def _length_matrix(graph: Graph) -> Any:
@@ -59,6 +62,7 @@ def mean_path_length(graph: Graph, rng: np.random.Generator) -> float:
     if not graph.info.directed:
         lengths = lengths + lengths.T
     sources = rng.permutation(graph.info.nodes)[:_MAX_SOURCES]
+    lengths = _drop_long_edges(lengths, waypoints=sources[:_SOURCES_PER_CALL])
     total = 0.0
     pairs = 0
     for start in range(0, len(sources), _SOURCES_PER_CALL):
@@ -68,3 +72,20 @@ def mean_path_length(graph: Graph, rng: np.random.Generator) -> float:
         total += float(reached.sum())
         pairs += len(reached)
     return total / pairs if pairs else math.nan
+
+
+def _drop_long_edges(lengths: Any, waypoints: Array) -> Any:
+    """Drop each edge that is longer than a detour by some waypoint: no shortest path uses it.
+
+    If the weights span orders of magnitude, that is most edges.
+    """
+    from scipy.sparse import csr_matrix
+    from scipy.sparse.csgraph import dijkstra
+
+    edges = lengths.tocoo()
+    detours = np.full(edges.nnz, np.inf)
+    inward, outward = dijkstra(lengths.T, indices=waypoints), dijkstra(lengths, indices=waypoints)
+    for to_waypoint, from_waypoint in zip(inward, outward, strict=True):
+        np.minimum(detours, to_waypoint[edges.row] + from_waypoint[edges.col], out=detours)
+    kept = edges.data <= detours * _DETOUR_MARGIN
+    return csr_matrix((edges.data[kept], (edges.row[kept], edges.col[kept])), edges.shape)
