@@ -18,7 +18,7 @@ from ..._runtime.jit import ONE, ZERO, bit_length, index, inlined, kernel, prefe
 BREADTH_FIRST_MIN_NODES = 150_000
 # Ids further apart than this are in different parts of memory.
 _FAR_APART = 4096
-# The test for clusters compares two rows entry by entry, so it takes few edges and short rows.
+# The test for clusters runs in Python, so it takes few edges and short rows.
 _SAMPLED_EDGES = 200
 _MAX_SAMPLED_DEGREE = 128
 # How many nodes ahead a row is prefetched, so that it has arrived when its turn comes.
@@ -47,7 +47,6 @@ def rank_nodes(adjacency: Adjacency) -> Ranking:
     return ranking
 
 
-@kernel
 def _has_scattered_clusters(indptr: Array, neighbours: Array) -> bool:
     """Tell whether over a third of a sample of edges join distant ids and lie in a triangle.
 
@@ -55,20 +54,17 @@ def _has_scattered_clusters(indptr: Array, neighbours: Array) -> bool:
     """
     if not len(neighbours):
         return False
+    entries = (np.arange(_SAMPLED_EDGES) * len(neighbours) // _SAMPLED_EDGES).astype(np.uint64)
+    tails = np.searchsorted(indptr, entries, side="right") - 1
     scattered = 0
-    for sample in range(_SAMPLED_EDGES):
-        entry = index(len(neighbours) * sample // _SAMPLED_EDGES)
-        u = np.searchsorted(indptr, entry, side="right") - 1
-        v = np.int64(neighbours[entry])
+    for u, v in zip(tails.tolist(), neighbours[entries].tolist(), strict=True):
+        if abs(u - v) <= _FAR_APART:
+            continue
         u_row = neighbours[indptr[u] : indptr[u + 1]]
         v_row = neighbours[indptr[v] : indptr[v + 1]]
-        if abs(u - v) > _FAR_APART and max(len(u_row), len(v_row)) <= _MAX_SAMPLED_DEGREE:
-            in_triangle = False
-            for u_neighbour in u_row:
-                for v_neighbour in v_row:
-                    in_triangle |= u_neighbour == v_neighbour
-            if in_triangle:
-                scattered += 1
+        are_short = max(len(u_row), len(v_row)) <= _MAX_SAMPLED_DEGREE
+        if are_short and not set(u_row.tolist()).isdisjoint(v_row.tolist()):
+            scattered += 1
     return 3 * scattered > _SAMPLED_EDGES
 
 
