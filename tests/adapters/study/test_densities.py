@@ -163,7 +163,8 @@ def test_a_series_keeps_its_index_and_labels_name_the_nodes(tmp_path):
     ("subject", "arguments", "message"),
     [
         (PAW, {"labels": list("abc")}, "Subject 0: It has 4 nodes, but 3 names"),
-        (PAW, {"labels": list("abca")}, "More than one node is called 'a'"),
+        (PAW, {"labels": list("ab")}, "mirrors the first, list the names twice"),
+        (PAW, {"labels": [1, 2, 3, 1]}, "More than one node is called 1"),
         (PAW, {"labels": set("abcd")}, "in order"),
         (nx.Graph(["xy", "yz"]), {"labels": list("abc")}, "names of their own"),
         (nx.Graph([(3, 0), (0, 1)]), {"labels": list("abc")}, "numbered up to 3, but lack 2"),
@@ -176,6 +177,11 @@ def test_a_series_keeps_its_index_and_labels_name_the_nodes(tmp_path):
 def test_invalid_arguments_are_refused(subject, arguments, message):
     with pytest.raises(InputError, match=message):
         wclust.cohort([subject], **arguments)
+
+
+def test_names_that_repeat_get_a_suffix():
+    table = wclust.cohort([PAW], labels=["V1", "MT"] * 2)
+    assert table["node"].tolist() == ["V1_1", "MT_1", "V1_2", "MT_2"]
 
 
 def test_a_file_with_a_stack_is_a_cohort(tmp_path):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from ..._io.numbers import looks_numeric, parse_number
 from ..._io.source import as_utf8
 from ..._io.spreadsheet import read_sheet_rows
 from ..._io.text.dialect import WHITESPACE, find_table
+from .node_names import suffix_repeats
 
 ZIP_SIGNATURE = b"PK\x03\x04"  # An .xlsx file is a zip archive.
 # What an atlas calls its column of names, in order of preference, in letters only.
@@ -41,22 +41,6 @@ def read_node_names(path: str | os.PathLike[str]) -> list[str]:
         return []
     _warn_if_unsorted(columns[0])
     return suffix_repeats(_choose_names(columns, header if has_header else []))
-
-
-def suffix_repeats(names: Sequence[str]) -> list[str]:
-    """Number the names that repeat, in order: a, b, a becomes a_1, b, a_2."""
-    counts = Counter(names)
-    last_suffix: Counter[str] = Counter()
-    distinct = []
-    for name in names:
-        if counts[name] == 1:
-            distinct.append(name)
-            continue
-        last_suffix[name] += 1
-        while f"{name}_{last_suffix[name]}" in counts:
-            last_suffix[name] += 1
-        distinct.append(f"{name}_{last_suffix[name]}")
-    return distinct
 
 
 def decode_text(data: bytes) -> bytes:

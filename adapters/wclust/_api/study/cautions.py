@@ -47,7 +47,7 @@ def warn_of_unequal_spread(
             "unequal spread",
             f"The groups differ in the spread of {name!r} {where}: its standard deviation is "
             f"{deviations[wide]:.2g} in {labels[wide]} ({sizes[wide]} subjects) and "
-            f"{deviations[narrow]:.2g} in {labels[narrow]} ({sizes[narrow]}). With these sizes, a "
+            f"{deviations[narrow]:.2g} in {labels[narrow]} ({sizes[narrow]}). In this design, a "
             'test that assumes one spread gives too many false findings. Use `variances="unequal"`'
             ', or confirm the assumption with `variances="equal"`.',
         )

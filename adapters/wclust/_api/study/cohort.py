@@ -23,6 +23,7 @@ from wclust_core._engine import (
 
 from ..._io.options import advise_through_read
 from ..._io.read import open_file
+from .node_names import suffix_repeats
 from .one_subject import DEFAULT_SAMPLES, Study
 from .run import run_subjects
 from .subjects import Reader, list_subjects
@@ -91,7 +92,8 @@ def cohort(
         executor and any number of threads.
     labels : iterable, optional
         The names of the nodes, in order, for matrices that have none and for edge lists whose
-        nodes are numbered from 0 or from 1. The first name goes to the lowest number.
+        nodes are numbered from 0 or from 1. The first name goes to the lowest number. Text that
+        repeats gets a suffix: V1, MT, V1 becomes V1_1, MT, V1_2.
     dataset : str, optional
         The array, variable, sheet or graph to read, in files with several.
     max_weight : float or "shared", optional
@@ -212,7 +214,10 @@ def _check_labels(labels: Iterable[Any]) -> pd.Index:
         raise InputError(
             f"`labels` must list the nodes' names in order, and not be a {type(labels).__name__}."
         )
-    index: pd.Index = pd.Index(list(labels), name="node", tupleize_cols=False)
+    names = list(labels)
+    if all(isinstance(name, str) for name in names):
+        names = suffix_repeats(names)
+    index: pd.Index = pd.Index(names, name="node", tupleize_cols=False)
     if index.has_duplicates:
         duplicates = format_names(index[index.duplicated()].unique())
         raise InputError(f"More than one node is called {duplicates}. Give each a name of its own.")
