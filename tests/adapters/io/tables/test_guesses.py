@@ -10,6 +10,7 @@ import pytest
 import wclust
 from tables import BINARY, CSV, INPUTS, ROWS, advice, assert_values, with_columns
 from wclust import InputWarning
+from wclust._cli import main
 
 WEIGHTS = [8, 4, 2, 1]
 
@@ -259,6 +260,11 @@ class TestZeros:
         with pytest.warns(InputWarning, match="count as edges"):
             kept = analyse(all_pairs)
         assert kept.equals(analyse(all_pairs, zeros="keep"))
+
+    def test_the_edges_of_a_cohort(self, capsys):
+        files = [str(INPUTS / name) for name in ("all_pairs.csv", "acyclic.csv")]
+        assert main(["compute", *files, "--edges"]) == 0
+        assert "count as edges" in capsys.readouterr().err
 
     def test_a_frame_warns_and_a_graph_does_not(self):
         frame = pd.read_csv(INPUTS / "all_pairs.csv").rename(columns={"advice_tie": "weight"})
