@@ -69,7 +69,7 @@ def cohort(
     ----------
     graphs : 3-D array, path, pattern, sequence, mapping or pandas.Series
         An array of shape (subjects, nodes, nodes) or a file with one; or any graphs, edge tables
-        and file paths; or a pattern with ``*``, such as "data/sub-*.csv", whose files are taken in
+        and file paths; or a pattern such as ``"data/sub-*.csv"``, whose files are taken in
         sorted order. A subject is named by its key, or else its path, or else its position.
         If a file needs a keyword of `read`, such as its layout, pass what `read` returns.
     {weight}
