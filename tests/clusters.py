@@ -7,12 +7,16 @@ from pathlib import Path
 
 import pytest
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
 @contextmanager
 def start_client(n_workers=2, **settings):
     with (
+        # By default, 15 s after a kill the cluster closes that worker for good if it is absent,
+        # as it is while it restarts from a later test's kill.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(
             n_workers=n_workers,
             threads_per_worker=1,

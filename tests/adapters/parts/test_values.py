@@ -13,6 +13,7 @@ import wclust
 from hosts import assert_close
 from strategies import graphs, signed, wide_weights
 
+dask = pytest.importorskip("dask")
 dd = pytest.importorskip("dask.dataframe")
 
 METHODS = ["continuous", "zhang", "onnela", "binary", "barrat", "holme"]
@@ -153,9 +154,9 @@ def test_the_input_rules_and_their_warnings(client, set_colours, options):
 def test_integers_of_any_type_are_the_same_node(client, set_colours, edges, source, target):
     set_colours(3)
     edges = edges[(edges.source < 100) & (edges.target < 100)]
-    # `from_pandas` would turn a column of objects into text.
-    frame = cut(edges).map_partitions(pd.DataFrame.astype, {"source": source, "target": target})
-    values = wclust.clustering(frame, directed=True, executor=client)
+    with dask.config.set({"dataframe.convert-string": False}):  # Or objects would become text.
+        frame = cut(edges).map_partitions(pd.DataFrame.astype, {"source": source, "target": target})
+        values = wclust.clustering(frame, directed=True, executor=client)
     expected = wclust.clustering(edges, directed=True)
     assert values.index.dtype == np.int64
     assert values.to_dict() == pytest.approx(expected, rel=1e-12, abs=0)

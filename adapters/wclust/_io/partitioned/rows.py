@@ -74,7 +74,8 @@ class RowReader:
             if not self._drops_missing:
                 _refuse_missing_end(sources, targets, values)
             kept = _is_present(sources) | _is_present(targets)
-            sources, targets = _fill_ends(sources.filter(kept), targets.filter(kept), self.ends[0])
+            mask = pa.array(kept)
+            sources, targets = _fill_ends(sources.filter(mask), targets.filter(mask), self.ends[0])
             values = None if values is None else values[kept]
         ends = list(map(_to_labels, (sources, targets), self.ends))
         zero_rows = np.flatnonzero(np.empty(0) if values is None else as_floats(values) == 0)

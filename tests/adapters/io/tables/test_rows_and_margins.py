@@ -136,7 +136,6 @@ def pivot(aggfunc, repeats=(), **keywords):
 
 
 @pytest.mark.parametrize("keywords", [{}, {"fill_value": 0}, {"margins_name": "Average"}])
-@pytest.mark.filterwarnings("ignore:invalid value encountered in cast")  # From old pandas' to_csv.
 def test_margins_that_are_means(read, keywords):
     table = pivot("mean", **keywords)
     assert_values(read(table.to_csv()), default_weight=0)
