@@ -121,7 +121,7 @@ def test_the_edges_of_a_cohort_on_a_shared_scale(tmp_path):
     np.save(tmp_path / "stack.npy", stack)
     flags = ["--edges", "--max-weight", "shared", "--threads", "2", "-o", str(tmp_path / "out.csv")]
     assert main(["compute", str(tmp_path / "stack.npy"), *flags]) == 0
-    result = pd.read_csv(tmp_path / "out.csv", float_precision="round_trip")
+    result = pd.read_csv(tmp_path / "out.csv", **exact_float_options())
     for position, matrix in enumerate(stack):
         rows = result[result["subject"] == position].drop(columns="subject")
         assert_close(rows, wclust.edge_table(matrix, max_weight=stack.max()))

@@ -159,14 +159,16 @@ def _read_table(path: str, texts: Sequence[str], numbers: Sequence[str]) -> pd.D
     """Read these columns of one of our own tables, exactly as they were before it was written."""
     import pandas as pd
 
+    from ..._io.text.pandas_parser import exact_float_options
+
     table: pd.DataFrame = pd.read_csv(
         path,
         usecols=[*texts, *numbers],
         dtype=dict.fromkeys(texts, "object") | dict.fromkeys(numbers, "float64"),
         keep_default_na=False,  # A node may be called NA.
         na_values={name: [""] for name in numbers},
-        float_precision="round_trip",
         compression=None,
+        **exact_float_options(),
     )
     for name in texts:
         table[name] = table[name].map({text: unescape_formula(text) for text in set(table[name])})

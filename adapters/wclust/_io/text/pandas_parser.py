@@ -79,7 +79,7 @@ def _parse_pieces(body: Body, as_text: set[int]) -> list[list[Array]]:
             na_values=na_by_column if as_text else _NA_VALUES,
             skipinitialspace=separator != WHITESPACE,
             low_memory=False,
-            **_exact_float_options(),
+            **exact_float_options(),
         )
         return [np.asarray(column) for _, column in frame.items()]
 
@@ -91,7 +91,7 @@ def _parse_pieces(body: Body, as_text: set[int]) -> list[list[Array]]:
 
 
 @cache
-def _exact_float_options() -> dict[str, str]:
+def exact_float_options() -> dict[str, str]:
     """Older pandas counts leading zeros among its 17 digits, and so reads this number as 0."""
     probe = "0.0000000000000000000012345678901234567"
     is_exact = pd.read_csv(io.StringIO(probe), header=None).iloc[0, 0] == float(probe)
