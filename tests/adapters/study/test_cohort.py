@@ -17,6 +17,7 @@ import wclust
 from hosts import PAW, assert_close, build, random_edges
 from wclust import InputError, InputWarning
 from wclust._cli import main
+from wclust._io.text.pandas_parser import exact_float_options
 from wclust_core._model.options import resolve_options
 from wclust_core._routes import choice
 from wclust_core._runtime import executors
