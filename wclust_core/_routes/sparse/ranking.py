@@ -54,7 +54,8 @@ def _has_scattered_clusters(indptr: Array, neighbours: Array) -> bool:
     """
     if not len(neighbours):
         return False
-    entries = (np.arange(_SAMPLED_EDGES) * len(neighbours) // _SAMPLED_EDGES).astype(np.uint64)
+    samples = np.arange(_SAMPLED_EDGES, dtype=np.uint64)
+    entries = samples * index(len(neighbours)) // index(_SAMPLED_EDGES)
     tails = np.searchsorted(indptr, entries, side="right") - 1
     scattered = 0
     for u, v in zip(tails.tolist(), neighbours[entries].tolist(), strict=True):
