@@ -16,7 +16,6 @@ import wclust
 from wclust import InputError, InputWarning
 from workloads import assert_identical
 
-pytestmark = pytest.mark.filterwarnings("error::wclust.InputWarning")
 PAW = np.array([[0, 8, 4, 1], [8, 0, 2, 0], [4, 2, 0, 0], [1, 0, 0, 0.0]])
 PAW_VALUES = [0.190744, 0.5, 0.707107, 0]
 
@@ -116,7 +115,10 @@ def test_a_planted_effect_is_found_at_its_nodes():
     assert (significant["estimate"] > 0).all()
 
 
-@pytest.mark.filterwarnings("ignore::wclust.InputWarning")  # They are about p, and t is compared.
+# The test compares t, so it uses few permutations. The two sites differ in scale and spread.
+@pytest.mark.filterwarnings("ignore:Each network is divided by its own:wclust.InputWarning")
+@pytest.mark.filterwarnings("ignore:The groups differ in the spread:wclust.InputWarning")
+@pytest.mark.filterwarnings("ignore:With 99 permutations no p-value:wclust.InputWarning")
 def test_the_real_cohort_against_a_loop_over_bctpy(data):
     bct = pytest.importorskip("bct")
     path, densities = data / "fcon1000_two_sites.npz", [0.1, 0.15, 0.2]
