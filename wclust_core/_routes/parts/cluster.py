@@ -67,8 +67,8 @@ class Cluster:
 
     def release(self) -> None:
         """Free the workers' memory and disk, also while a traceback still holds the futures."""
-        # Not `client.cancel`: that also cancels the caller's own futures if they share a task with
-        # ours, and the scheduler drops the client if it meets a task that no one holds any more.
+        # Not `client.cancel`: if a dependent task has no future left, that trips an assertion in
+        # the scheduler, which then disconnects the caller's client.
         for future in list(self._futures):
             future.release()
 
